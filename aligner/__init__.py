@@ -1,0 +1,6 @@
+"""Mapping reads, finding every hit, and the applications built on them."""
+
+import lazy_loader
+
+# The exports are listed in __init__.pyi and imported on first use, which keeps start-up short.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

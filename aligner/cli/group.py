@@ -1,0 +1,24 @@
+"""A command group that imports only the command that is asked for."""
+
+import importlib
+import os
+from typing import Any
+
+import click
+
+
+class PackageGroup(click.Group):
+    """Its commands are the modules of a package."""
+
+    def __init__(self, name: str, package: str, **settings: Any) -> None:
+        super().__init__(name, **settings)
+        self.package = importlib.import_module(package)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        files = os.listdir(self.package.__path__[0])
+        return sorted(name.removesuffix(".py") for name in files if name.endswith(".py") and name[0] != "_")
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        return importlib.import_module(f"{self.package.__name__}.{cmd_name}").command

@@ -1,0 +1,1 @@
+"""One module a `seed` subcommand; each defines `command`, and imports nothing heavy until it runs."""

@@ -1,0 +1,52 @@
+"""Alignment records: what the search hands to the output layer.
+
+The search says only where a read lies. The output layer derives the rest: mate flags and fields, TLEN,
+NM, MD, MC, MQ, SA, and =/X operations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seeddesign.native import Array
+
+# SAM flags that the search sets.
+PROPER_PAIR = 0x2
+UNMAPPED = 0x4
+REVERSE = 0x10
+SECONDARY = 0x100
+SUPPLEMENTARY = 0x800
+
+# A CIGAR element is length << 4 | operation, as in BAM.
+MATCH, INSERTION, DELETION, SOFT_CLIP = 0, 1, 2, 4
+
+ABSENT = -1  # in `mate` and in the optional tags
+
+# Why a read is outside the guarantee, or its list of hits is partial.
+UNMARKED, TOO_SHORT, TOO_LONG, HITS_CUT = 0, 1, 2, 3
+
+RECORD = np.dtype(
+    [
+        ("position", "i8"),  # of the first aligned base, counted over the whole reference
+        ("hits", "i8"),  # NH
+        ("read", "i4"),  # index in the batch
+        ("contig", "i4"),
+        ("cigar_start", "i4"),  # records may share a CIGAR
+        ("cigar_count", "i4"),
+        ("mate", "i4"),  # index of the record that the mate fields describe
+        ("score", "i4"),  # AS
+        ("rival_score", "i4"),  # XS
+        ("radius", "i4"),  # XL
+        ("flag", "u2"),
+        ("mapq", "u1"),
+        ("mark", "u1"),
+    ],
+    align=True,
+)
+
+
+class Records(NamedTuple):
+    """Records in output order. A read's supplementary records directly follow its primary one."""
+
+    rows: Array  # RECORD
+    cigars: Array  # uint32, along the reference's forward strand

@@ -1,0 +1,109 @@
+"""A library: the reference's windows sorted by their signature under one seed, and how to look one up.
+
+A signature hashes the bases under the seed's match positions. Its top 32 bits choose a bucket and the
+next 8 are its fingerprint; a collision only adds candidates. The n entries of bucket b start at byte
+5 * directory[b] of `entries`, sorted by fingerprint and then by position:
+
+    n fingerprints, one byte each | n positions, four bytes each, little-endian and unaligned
+
+Keeping both together makes a look-up two cache misses: the directory, then the bucket.
+"""
+
+from typing import NamedTuple
+
+from index.reference import bases_at
+from seeddesign.native import (
+    Array,
+    folded_product,
+    inlined,
+    lane_bits,
+    load_uint32,
+    load_vector,
+    popcount,
+    prefetch,
+    shift_right,
+    trailing_zeros,
+)
+
+ENTRY_BYTES = 5
+POSITION_BYTES = 4
+SCAN_LANES = 32  # fingerprints compared at once; `entries` ends with at least this many spare bytes
+
+# Part of the file format: saved libraries are sorted by this hash.
+HIGH_SALT = 0x2D358DCCAA6C78A5
+LOW_SALT = 0x4B33A62ED433D4A3
+FINAL_SALT = 0x4D5A2DA51DE1AA47
+
+
+class Library(NamedTuple):
+    mask: Array  # int64; bit i of word w is the seed's offset 64 * w + i
+    span: int
+    stride: int  # only positions that are multiples of this are stored
+    directory: Array  # uint32, one more than there are buckets
+    entries: Array  # uint8
+
+
+@inlined
+def signature_at(mask: Array, planes: Array, position: int) -> int:
+    """The signature of the window at `position` of the reference's planes or of a read's."""
+    state = 0
+    for word in range(len(mask)):
+        high, low = bases_at(planes, position + 64 * word)
+        state = folded_product((high & mask[word]) ^ HIGH_SALT ^ state, (low & mask[word]) ^ LOW_SALT)
+    return state * FINAL_SALT
+
+
+@inlined
+def bucket_of(signature: int, buckets: int) -> int:
+    return shift_right(shift_right(signature, 32) * buckets, 32)
+
+
+@inlined
+def fingerprint_of(signature: int) -> int:
+    return (signature >> 24) & 0xFF
+
+
+@inlined
+def prefetch_directory(library: Library, signature: int) -> None:
+    prefetch(library.directory, bucket_of(signature, len(library.directory) - 1))
+
+
+@inlined
+def prefetch_bucket(library: Library, signature: int) -> None:
+    start = ENTRY_BYTES * library.directory[bucket_of(signature, len(library.directory) - 1)]
+    prefetch(library.entries, start)
+    prefetch(library.entries, start + SCAN_LANES - 1)
+
+
+@inlined
+def count_below(entries: Array, start: int, size: int, fingerprint: int) -> int:
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) >> 1
+        if entries[start + middle] < fingerprint:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inlined
+def look_up(library: Library, signature: int) -> tuple[int, int]:
+    """The list of windows that may have this signature, for `position_in`, and its length."""
+    bucket = bucket_of(signature, len(library.directory) - 1)
+    start = ENTRY_BYTES * library.directory[bucket]
+    size = (ENTRY_BYTES * library.directory[bucket + 1] - start) // ENTRY_BYTES
+    fingerprint = fingerprint_of(signature)
+    if size <= SCAN_LANES:
+        equal = lane_bits(load_vector(library.entries, start, SCAN_LANES) == fingerprint) & ((1 << size) - 1)
+        first, count = trailing_zeros(equal), popcount(equal)
+    else:
+        first = count_below(library.entries, start, size, fingerprint)
+        count = count_below(library.entries, start, size, fingerprint + 1) - first
+    return start + size + POSITION_BYTES * first, count
+
+
+@inlined
+def position_in(library: Library, windows: int, rank: int) -> int:
+    """The position of a window in a list from `look_up`; positions rise with `rank`."""
+    return load_uint32(library.entries, windows + POSITION_BYTES * rank)

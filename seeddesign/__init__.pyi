@@ -1,0 +1,2 @@
+from .errors import SureseedError as SureseedError
+from .seed import Seed as Seed

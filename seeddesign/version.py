@@ -1,0 +1,3 @@
+"""The release number, shared by the three packages."""
+
+VERSION = "1.0.0"
