@@ -13,6 +13,7 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        package = module.partition(".")[0]
         raise SureseedError(
-            f"this needs {module.partition('.')[0]}: in Sureseed's source folder, run pip install '.[{extra}]'"
+            f"this needs {package}: in Sureseed's source folder, run pip install '.[{extra}]'"
         ) from error

@@ -1,0 +1,1 @@
+"""Turns a kernel into an object file. Only the compiler's own process imports this, and numba."""

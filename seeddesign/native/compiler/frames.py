@@ -1,0 +1,84 @@
+"""Reads a kernel's arguments from their flat words.
+
+A named tuple from Python stays where it is, as a *frame*: kernels pass on one pointer and load a field
+when they use it. numba's own tuples would copy seven words an array at every call.
+"""
+
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import types
+from numba.core.imputils import lower_getattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import models, register_model
+from numba.np.arrayobj import populate_array
+
+from seeddesign.native.arguments import ArrayKind, Kind, TupleKind
+
+WORD = ir.IntType(64)
+SCALARS = {"bool": types.boolean, "int": types.int64, "float": types.float64}
+
+
+class Frame(types.Type):
+    numbers: dict[TupleKind, int] = {}  # noqa: RUF012
+
+    def __init__(self, kind: TupleKind) -> None:
+        self.kind = kind
+        super().__init__(f"Frame{self.numbers.setdefault(kind, len(self.numbers))}_{kind.fields[0]}")
+
+
+@register_model(Frame)
+class FrameModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, frame: Frame) -> None:
+        super().__init__(manager, frame, WORD.as_pointer())
+
+
+def numba_type(kind: Kind) -> Any:
+    if isinstance(kind, ArrayKind):
+        return types.Array(numba.from_dtype(kind.dtype), kind.axes, "C")
+    return Frame(kind) if isinstance(kind, TupleKind) else SCALARS[kind]
+
+
+def word_count(kind: Kind) -> int:
+    if isinstance(kind, ArrayKind):
+        return 1 + kind.axes
+    return sum(map(word_count, kind.kinds)) if isinstance(kind, TupleKind) else 1
+
+
+def load_field(context: Any, builder: Any, words: Any, kinds: tuple[Kind, ...], field: int) -> Any:
+    start = sum(map(word_count, kinds[:field]))
+    kind = kinds[field]
+
+    def load(offset: int, value_type: Any) -> Any:
+        value = builder.load(builder.bitcast(builder.gep(words, [WORD(offset)]), value_type.as_pointer()))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if isinstance(kind, TupleKind):
+        return builder.gep(words, [WORD(start)])
+    if isinstance(kind, ArrayKind):
+        array = context.make_array(numba_type(kind))(context, builder)
+        shape = [load(start + 1 + axis, WORD) for axis in range(kind.axes)]
+        strides = [WORD(kind.dtype.itemsize)]
+        for length in reversed(shape[1:]):
+            strides.insert(0, builder.mul(strides[0], length))
+        populate_array(array, load(start, array.data.type), shape, strides, strides[-1], meminfo=None)
+        return array._getvalue()
+    if kind == "bool":
+        return builder.trunc(load(start, WORD), ir.IntType(1))
+    return load(start, context.get_value_type(SCALARS[kind]))
+
+
+@infer_getattr
+class FrameFields(AttributeTemplate):
+    key = Frame
+
+    def generic_resolve(self, frame: Frame, name: str) -> Any:
+        fields, kinds = frame.kind
+        return numba_type(kinds[fields.index(name)]) if name in fields else None
+
+
+@lower_getattr_generic(Frame)
+def lower_field(context: Any, builder: Any, frame: Frame, words: Any, name: str) -> Any:
+    return load_field(context, builder, words, frame.kind.kinds, frame.kind.fields.index(name))

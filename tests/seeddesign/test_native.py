@@ -1,0 +1,227 @@
+import math
+import os
+import subprocess
+import sys
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from seeddesign.native import (
+    convert,
+    copy_elements,
+    folded_product,
+    funnel_right,
+    greatest_lane,
+    inlined,
+    kernel,
+    lane,
+    lane_bits,
+    lanes_down,
+    lanes_from_bits,
+    lanes_up,
+    leading_zeros,
+    load_uint32,
+    load_vector,
+    load_word,
+    maximum,
+    minimum,
+    popcount,
+    prefetch,
+    reverse_bits,
+    reverse_lanes,
+    saturating_add,
+    saturating_subtract,
+    select,
+    shift_right,
+    splat,
+    store_uint16,
+    store_uint32,
+    store_vector,
+    store_word,
+    sum_of_lanes,
+    trailing_zeros,
+)
+from tests.conftest import ROOT
+
+pytestmark = pytest.mark.kernels
+WORDS = st.integers(0, 2**64 - 1)
+TABLE = np.arange(5) * 3
+
+
+@kernel
+def on_words(a, b, count):
+    return (
+        popcount(a),
+        trailing_zeros(a),
+        leading_zeros(a),
+        reverse_bits(a),
+        shift_right(a, count),
+        funnel_right(a, b, count),
+        folded_product(a, b),
+    )
+
+
+@given(WORDS, WORDS, st.integers(0, 63))
+def test_word_primitives(a, b, count):
+    bits = f"{a:064b}"
+    assert [value % 2**64 for value in on_words(a, b, count)] == [
+        bits.count("1"),
+        64 - len(bits.rstrip("0")),
+        64 - a.bit_length(),
+        int(bits[::-1], 2),
+        a >> count,
+        ((a << 64 | b) >> count) % 2**64,
+        (a * b >> 64) ^ (a * b % 2**64),
+    ]
+
+
+@kernel
+def on_vectors(left, right, out):
+    a, b = load_vector(left, 0, 32), load_vector(right, 0, 32)
+    store_vector(out[0], 0, (a + b) ^ (a >> 1) & ~b)
+    store_vector(out[1], 0, maximum(a, b) - minimum(a, 9))
+    store_vector(out[2], 0, saturating_add(a, b))
+    store_vector(out[3], 0, saturating_subtract(a, b))
+    store_vector(out[4], 0, select(lanes_from_bits(lane_bits(a < b), 32) & (a != 0), a, 7))
+    store_vector(out[5], 0, lanes_up(a, 3, b))
+    store_vector(out[6], 0, lanes_down(a, 1, 5))
+    total = splat(np.uint8(1), 32)
+    total += reverse_lanes(a)
+    store_vector(out[7], 0, total)
+    return greatest_lane(a), sum_of_lanes(convert(a, np.int16)), lane(b, 4)
+
+
+@given(st.binary(min_size=64, max_size=64))
+def test_vector_primitives(data):
+    a, b = np.frombuffer(data, np.uint8).reshape(2, 32)
+    out = np.zeros((8, 32), np.uint8)
+    assert on_vectors(a, b, out) == (a.max(), a.sum(), b[4])
+    expected = [
+        (a + b) ^ (a >> 1) & ~b,
+        np.maximum(a, b) - np.minimum(a, 9),
+        np.minimum(a.astype(int) + b, 255),
+        np.maximum(a.astype(int) - b, 0),
+        np.where((a < b) & (a != 0), a, 7),
+        np.r_[b[-3:], a[:-3]],
+        np.r_[a[1:], 5],
+        a[::-1] + 1,
+    ]
+    assert out.tolist() == np.array(expected).tolist()
+
+
+@kernel
+def on_bytes(data):
+    prefetch(data, 1 << 40)
+    store_word(data, 1, -2)
+    store_uint32(data, 9, 0x04030201)
+    store_uint16(data, 13, 0x0605)
+    copy_elements(data, 15, data, 9, 3)
+    return load_word(data, 1), load_uint32(data, 2)
+
+
+def test_unaligned_bytes():
+    data = np.zeros(19, np.uint8)
+    assert on_bytes(data) == (-2, 2**32 - 1)
+    assert data[9:].tolist() == [1, 2, 3, 4, 5, 6, 1, 2, 3, 0]
+
+
+class Inner(NamedTuple):
+    rows: np.ndarray
+    scale: float
+
+
+class Outer(NamedTuple):
+    wanted: bool
+    inner: Inner
+    grid: np.ndarray
+
+
+@inlined
+def bump(row):
+    row.count += 1
+
+
+@kernel
+def factorial(number):
+    return 1 if number < 2 else number * factorial(number - 1)
+
+
+@kernel
+def on_tuples(outer):
+    bump(outer.inner.rows[1])
+    outer.grid[0, :] = 0
+    return math.log(outer.inner.scale), not outer.wanted, outer.grid[1, 2] + TABLE[4] + factorial(4)
+
+
+def test_named_tuples_records_tables_and_recursion():
+    rows = np.zeros(2, np.dtype([("flag", "u1"), ("count", "i4")], align=True))
+    grid = np.arange(6).reshape(2, 3)
+    assert on_tuples(Outer(True, Inner(rows, 2.0), grid)) == (math.log(2), False, 5 + 12 + 24)
+    assert rows["count"].tolist() == [0, 1]
+    assert grid.tolist() == [[0, 0, 0], [3, 4, 5]]
+
+
+@kernel
+def allocates(size):
+    return np.zeros(size).sum()
+
+
+def test_what_cannot_cross_is_refused():
+    with pytest.raises(TypeError, match="does not compile"):
+        allocates(3)
+    with pytest.raises(TypeError, match="contiguous"):
+        on_bytes(np.zeros(64, np.uint8)[::2])
+
+
+CALLER = """
+import sys
+import numpy as np
+from seeddesign.native import kernel, load_word
+from callee import step
+
+@kernel
+def run(data, offset):
+    return step() + load_word(data, offset)
+
+def main(offset):
+    print(run(np.zeros(8, np.uint8), offset), "numba" in sys.modules)
+"""
+
+
+def run_caller(folder, value, offset=0, **settings):
+    (folder / "caller.py").write_text(CALLER)
+    (folder / "callee.py").write_text(
+        f"from seeddesign.native import kernel\nVALUE = {value}\n@kernel\ndef step():\n    return VALUE\n"
+    )
+    settings = {"PYTHONPATH": str(ROOT), "SURESEED_CACHE": str(folder / "cache"), **settings}
+    return subprocess.run(
+        [sys.executable, "-B", "-c", f"import caller; caller.main({offset})"],
+        cwd=folder,
+        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "1", **settings},
+        capture_output=True,
+        text=True,
+    )
+
+
+def test_cache_is_reused_but_never_stale_or_damaged(tmp_path):
+    assert run_caller(tmp_path, 1).stdout == "1 False\n"
+    (cached,) = (tmp_path / "cache").iterdir()
+    written = cached.stat().st_mtime_ns
+    assert run_caller(tmp_path, 1).stdout == "1 False\n"
+    assert cached.stat().st_mtime_ns == written
+    cached.write_bytes(cached.read_bytes()[:-100])
+    assert run_caller(tmp_path, 1).stdout == "1 False\n"
+    assert run_caller(tmp_path, 2).stdout == "2 False\n"
+
+
+def test_runs_without_a_writable_cache(tmp_path):
+    result = run_caller(tmp_path, 1, SURESEED_CACHE=str(tmp_path / "caller.py" / "cache"))
+    assert result.stdout == "1 False\n"
+    assert "SURESEED_CACHE" in result.stderr
+
+
+def test_bounds_checks_cover_the_primitives(tmp_path):
+    assert "IndexError" in run_caller(tmp_path, 1, offset=1, NUMBA_BOUNDSCHECK="1").stderr
