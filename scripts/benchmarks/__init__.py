@@ -1,0 +1,1 @@
+"""The benchmark harness. Each module of `suites/` is one suite."""

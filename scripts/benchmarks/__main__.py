@@ -1,0 +1,102 @@
+"""The command behind `scripts/benchmark`."""
+
+import importlib
+import json
+import pkgutil
+import platform
+import re
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import click
+
+from benchmarks import suites
+from benchmarks.bench import Bench
+from benchmarks.peers import PROGRAMS
+from benchmarks.processes import ROOT, CommandError, UnavailableError
+
+SUITES = {
+    module.name: importlib.import_module(f"benchmarks.suites.{module.name}")
+    for module in pkgutil.iter_modules(suites.__path__)
+}
+FOLDER = click.Path(file_okay=False, resolve_path=True, path_type=Path)
+LISTING = "\n".join(f"  {name:<12} {(suite.__doc__ or '').splitlines()[0]}" for name, suite in SUITES.items())
+
+
+def processor() -> str:
+    listing = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", listing.read_text()) if listing.exists() else None
+    return model[1] if model else platform.machine()
+
+
+def peer_names(_context: click.Context, _option: click.Parameter, text: str) -> frozenset[str]:
+    names = frozenset(text.split(",")) - {"none"}
+    if unknown := names - PROGRAMS.keys():
+        raise click.BadParameter(f"no peer is called {min(unknown)!r}")
+    return names
+
+
+def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
+    print(f"\n== {name}", flush=True)
+    outcome = {}
+    with tempfile.TemporaryDirectory(dir=work) as scratch:
+        bench = Bench(work, Path(scratch), **settings)
+        try:
+            SUITES[name].run(bench)
+        except UnavailableError as error:
+            outcome["skipped"] = str(error)
+            print(f"  skipped: {error}")
+        except CommandError as error:
+            outcome["failed"] = str(error)
+            print(f"  FAILED {error}")
+    return {"figures": bench.figures, "targets": bench.targets, **outcome}
+
+
+@click.command(
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+    epilog=f"\b\nSuites:\n{LISTING}\n\nExample: scripts/benchmark pe150 --peers snap",
+)
+@click.argument("names", metavar="[SUITE]...", nargs=-1, type=click.Choice(list(SUITES)))
+@click.option(
+    "--work",
+    type=FOLDER,
+    default=ROOT / "benchmark-work",
+    show_default="benchmark-work",
+    help="Keeps the workloads and the peers' indexes.",
+)
+@click.option(
+    "--shared",
+    type=FOLDER,
+    default=ROOT.parent / "shared",
+    show_default="../shared",
+    help="The folder whose data/ holds the real read sets.",
+)
+@click.option("--peers", "wanted_peers", default=",".join(PROGRAMS), callback=peer_names, help="Or none.")
+@click.option("-t", "--threads", type=click.IntRange(1), default=2, help="Threads for every tool.")
+@click.option(
+    "--json",
+    "results",
+    type=click.Path(path_type=Path),
+    show_default="WORK/results.json",
+    help="Where to write the results.",
+)
+def main(names: tuple[str, ...], work: Path, results: Path | None, **settings: Any) -> None:
+    """Time Sureseed and its installed peers in the named suites, or in all. Exits 1 if a target is missed."""
+    work.mkdir(parents=True, exist_ok=True)
+    outcomes: dict[str, Any] = {}
+    report = {"processor": processor(), "threads": settings["threads"], "suites": outcomes}
+    for name in names or SUITES:
+        outcomes[name] = run_suite(name, work, **settings)
+        (results or work / "results.json").write_text(json.dumps(report, indent=1) + "\n")
+    targets = [target for outcome in outcomes.values() for target in outcome["targets"]]
+    missed = [target["claim"] for target in targets if not target["met"]]
+    missed += [f"suite {name} failed" for name, outcome in outcomes.items() if "failed" in outcome]
+    print(f"\n{sum(target['met'] for target in targets)} of {len(targets)} targets met")
+    for claim in missed:
+        print(f"  MISSED {claim}")
+    sys.exit(bool(missed))
+
+
+main(prog_name="scripts/benchmark")
