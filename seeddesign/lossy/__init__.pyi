@@ -1,0 +1,11 @@
+from .criteria import Criterion as Criterion
+from .exact import distribution as distribution
+from .exact import guaranteed as guaranteed
+from .exact import hit_counts as hit_counts
+from .exact import sensitivity as sensitivity
+from .models import Bernoulli as Bernoulli
+from .models import Dirac as Dirac
+from .models import Heaviside as Heaviside
+from .models import HitIntegration as HitIntegration
+from .models import Markov as Markov
+from .named import named_sets as named_sets
