@@ -1,0 +1,1 @@
+"""Byte streams, reference files and atomic output."""

@@ -1,0 +1,94 @@
+"""Recognises compressed data by its content, and reads every member of it."""
+
+import logging
+import re
+import sys
+from typing import Any
+
+from index.io.streams import BLOCK_BYTES, Blocks, Stream, StreamError
+from seeddesign.errors import SureseedError
+
+SIGNATURES = {
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
+    "xz": rb"\xfd7zXZ\x00",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",  # the second is a skippable frame, as from pzstd
+}
+BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
+BGZF_BLOCK_LIMIT = 1 << 16
+
+
+def compression_of(stream: Stream) -> str | None:
+    head = stream.peek(10)
+    return next((kind for kind, signature in SIGNATURES.items() if re.match(signature, head)), None)
+
+
+def decompress(stream: Stream, kind: str, path: str) -> Blocks:
+    try:
+        yield from gzip_blocks(stream, path) if kind == "gzip" else member_blocks(stream, kind)
+    except SureseedError:
+        raise
+    except EOFError as error:
+        raise StreamError(path, f"the {kind} data is truncated") from error
+    except Exception as error:  # each library has error types of its own
+        raise StreamError(path, f"the {kind} data is damaged ({error})") from error
+
+
+def gzip_blocks(stream: Stream, path: str) -> Blocks:
+    from isal.igzip import IGzipFile
+
+    tail = b""
+
+    def keeping_tail() -> Blocks:
+        nonlocal tail
+        for block in stream.blocks():
+            tail = tail[-BGZF_BLOCK_LIMIT:] + block
+            yield block
+
+    source = Stream(keeping_tail()) if BGZF_HEADER.match(stream.peek(18)) else stream
+    with IGzipFile(fileobj=source, mode="rb") as reader:
+        yield (first := reader.read(BLOCK_BYTES))
+        while block := reader.read(BLOCK_BYTES):
+            yield block
+    if lacks_bgzf_end(tail):
+        if not first.startswith(b"@"):
+            raise StreamError(path, "the BGZF data is truncated: its end marker is missing")
+        # Not every writer of FASTQ adds the marker, and a cut inside a record shows anyway.
+        logging.getLogger("sureseed").warning("%s has no BGZF end marker and may be truncated", path)
+
+
+def lacks_bgzf_end(tail: bytes) -> bool:
+    """Whether the last member is a BGZF block, but not the empty one that marks the end."""
+    ends = (found.start() + int.from_bytes(found[1], "little") + 1 for found in BGZF_HEADER.finditer(tail))
+    return len(tail) in ends and any(tail[-4:])  # a member ends with its uncompressed size
+
+
+def new_decompressor(kind: str) -> Any:
+    if kind == "bzip2":
+        import bz2
+
+        return bz2.BZ2Decompressor()
+    if kind == "xz":
+        import lzma
+
+        return lzma.LZMADecompressor(lzma.FORMAT_XZ)
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    return zstd.ZstdDecompressor()
+
+
+def member_blocks(stream: Stream, kind: str) -> Blocks:
+    """`bz2.open` and `lzma.open` would take a damaged later member for trailing junk, and drop it."""
+    while data := stream.read(BLOCK_BYTES):
+        if not (data := data.lstrip(b"\0")):  # xz allows zeros between members
+            continue
+        member = new_decompressor(kind)
+        yield member.decompress(data, BLOCK_BYTES)
+        while not member.eof:
+            data = b""
+            if member.needs_input and not (data := stream.read(BLOCK_BYTES)):
+                raise EOFError
+            yield member.decompress(data, BLOCK_BYTES)
+        stream.unread(member.unused_data)
