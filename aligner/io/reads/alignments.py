@@ -1,0 +1,112 @@
+"""Takes reads, and the tags worth keeping, from SAM, BAM and CRAM."""
+
+import contextlib
+import itertools
+import os
+import re
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+from aligner.io.reads.general import Record, RecordError
+from index.io.streams import Stream, StreamError
+
+# Read group; sample, cell and linked-read barcodes; UMIs; and their qualities.
+KEPT_TAGS = frozenset("RG BC QT CB CR CY BX RX QX OX BZ MI UB UR UY".split())  # noqa: SIM905
+NOT_IN_TAG = re.compile(r"[^ -~]")
+SECONDARY_OR_SUPPLEMENTARY = 0x900
+TO_PHRED33 = bytes(min(value, 93) + 33 for value in range(256))
+CRAM_END_BYTES = 38  # the last container, whose start position spells EOF
+COLLATE = "; group mates with `samtools collate`, and keep single reads in a file of their own"
+
+
+class AlignmentReads:
+    """pysam reads only from a descriptor, so a thread feeds it the stream through a pipe."""
+
+    def __init__(self, stream: Stream, path: str) -> None:
+        import pysam
+
+        self._path = path
+        self._failure: Exception | None = None
+        is_cram = stream.peek(4) == b"CRAM"
+        pysam.set_verbosity(0)  # htslib would print lines of its own before our one
+        outlet, inlet = os.pipe()
+        threading.Thread(target=self._feed, args=(stream, inlet, is_cram), daemon=True).start()
+        with open(outlet, "rb", buffering=0) as pipe, self._explained():
+            self._file = pysam.AlignmentFile(pipe, check_sq=False)  # type: ignore[arg-type]
+        try:
+            if is_cram and self._file.nreferences:
+                # Decoding would need that reference, which htslib may try to download.
+                raise StreamError(path, "the CRAM file is aligned; convert it with `samtools fastq`")
+            with self._explained():
+                header = str(self._file.header).splitlines()
+                self.read_groups = tuple(line for line in header if line.startswith("@RG\t"))
+                primaries = self._primaries()
+                first = list(itertools.islice(primaries, 1))
+        except BaseException:
+            self.close()
+            raise
+        self.paired = any(read.is_paired for read in first)
+        self._reads = itertools.chain(first, primaries)
+        self._groups = set(re.findall(r"\tID:([^\t\n]+)", "\n".join(self.read_groups)))
+
+    def _feed(self, stream: Stream, inlet: int, is_cram: bool) -> None:
+        with contextlib.suppress(BrokenPipeError), open(inlet, "wb") as pipe:
+            try:
+                tail = b""
+                for block in stream.blocks():
+                    pipe.write(block)
+                    tail = (tail + block[-CRAM_END_BYTES:])[-CRAM_END_BYTES:]
+                if is_cram and b"EOF" not in tail:
+                    raise StreamError(self._path, "the CRAM data is truncated: its end marker is missing")
+            except BrokenPipeError:
+                raise
+            except Exception as error:
+                self._failure = error
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, ValueError, KeyError, NotImplementedError) as error:
+            damage = StreamError(self._path, f"the SAM, BAM or CRAM data is damaged or truncated ({error})")
+            raise self._failure or damage from error
+
+    def _primaries(self) -> Iterator[Any]:
+        # Not a `for` loop, which pysam refuses for a SAM file without contigs.
+        while (read := next(self._file, None)) is not None:
+            if not read.flag & SECONDARY_OR_SUPPLEMENTARY:
+                yield read
+        if self._failure:
+            raise self._failure
+
+    def records(self) -> Iterator[Record]:
+        with self._explained():
+            for read in self._reads:
+                if read.is_paired != self.paired:
+                    raise RecordError("the file mixes pairs and single reads" + COLLATE)
+                if not self.paired:
+                    yield self._record(read)
+                    continue
+                mate = next(self._reads, None)
+                if mate is None or mate.query_name != read.query_name or mate.is_read2 == read.is_read2:
+                    raise RecordError("its mate does not follow it" + COLLATE, read.query_name.encode())
+                yield from map(self._record, (mate, read) if read.is_read2 else (read, mate))
+
+    def _record(self, read: Any) -> Record:
+        tags = {
+            tag: f"\t{tag}:Z:{NOT_IN_TAG.sub('_', str(value))}"
+            for tag, value in read.get_tags()
+            if tag in KEPT_TAGS and (tag != "RG" or str(value) in self._groups)
+        }
+        qualities = read.get_forward_qualities()
+        return (
+            (read.query_name or "").encode(),
+            (read.get_forward_sequence() or "").encode(),
+            None if qualities is None else bytes(qualities).translate(TO_PHRED33),
+            "".join(tags.values()).encode(),
+        )
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            self._file.close()

@@ -1,0 +1,83 @@
+"""Cuts one file, or two files of mates in step, into chunks.
+
+A chunk's text is a window of each file, read straight into one buffer:
+
+    padding | window of the reads | padding | window of the mates | padding
+"""
+
+import weakref
+
+import numpy as np
+
+from aligner.io.batch import READ, TEXT_PADDING
+from aligner.io.reads.chunks import Chunk
+from aligner.io.reads.files import MAX_WINDOW, ReadFile, Scan
+from seeddesign.errors import SureseedError
+from seeddesign.native import Array
+
+PADDING = 2 * TEXT_PADDING
+BYTES_A_READ = 32  # at least, so that very short reads do not make very long batches
+
+
+class Cutter:
+    def __init__(self, files: list[ReadFile], chunk_bytes: int) -> None:
+        self._files = files
+        self._chunk_bytes = chunk_bytes
+        self._step = 2 if files[0].interleaved else 1
+        self.paired = len(files) * self._step == 2
+        self._windows = self._shared_out([1] * len(files))
+        self._reads = np.empty((chunk_bytes // BYTES_A_READ // len(files) + 2, len(files)), READ)
+        self._spare_buffers: list[bytearray] = []
+
+    def _shared_out(self, used: list[int]) -> list[int]:
+        """Where one mate is the longer, equal windows would leave much of the other to be scanned again."""
+        return [max(1, self._chunk_bytes * size // sum(used)) for size in used]
+
+    def _buffer(self, size: int) -> Array:
+        """Fresh memory costs more in page faults than the scan does, so a buffer is used again once free."""
+        usual = self._chunk_bytes + 4 * PADDING
+        if size > usual:
+            return np.zeros(size, np.uint8)
+        memory = self._spare_buffers.pop() if self._spare_buffers else bytearray(usual)
+        text = np.frombuffer(memory, np.uint8, size)
+        weakref.finalize(text, self._spare_buffers.append, memory)  # views of `text` keep it alive
+        return text
+
+    def cut(self) -> Chunk | None:
+        """The next chunk, or None at the end."""
+        files, windows = self._files, self._windows
+        before = files[0].records_taken * len(files)
+        while True:
+            text = self._buffer(PADDING + sum(size + PADDING for size in windows))
+            scans, start = [], PADDING
+            for side, (file, size) in enumerate(zip(files, windows, strict=True)):
+                scans.append(file.scan(text, start, size, self._reads, side))
+                start += size + PADDING
+            count = min(scan.records for scan in scans) // self._step * self._step
+            used = [
+                file.take(text, scans[side], self._reads[:, side], count) for side, file in enumerate(files)
+            ]
+            if count:
+                self._windows = self._shared_out(used)
+                # As bytes, since numpy copies records field by field.
+                reads = self._reads[:count].view(np.uint8).copy().view(READ).ravel()
+                paths = tuple(file.name for file in files)
+                return Chunk(text[: scans[-1].end + TEXT_PADDING], reads, self.paired, paths, before)
+            if all(scan.records >= self._step or (scan.is_last and not scan.is_odd) for scan in scans):
+                self._check_nothing_is_left(scans)
+                return None
+            windows = [
+                size if scan.records >= self._step or scan.is_odd else max(size, min(2 * size, MAX_WINDOW))
+                for size, scan in zip(windows, scans, strict=True)
+            ]
+
+    def _check_nothing_is_left(self, scans: list[Scan]) -> None:
+        for side, file in enumerate(self._files):
+            if scans[side].records:
+                other = self._files[side - 1]
+                cause = (
+                    "interleaved input has an odd count of reads"
+                    if other is file
+                    else f"the mate files are of unequal length, as {other.name} ends before it"
+                )
+                raise SureseedError(f"{file.name}, record {file.records_taken + 1}: it has no mate: {cause}")
