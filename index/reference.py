@@ -49,6 +49,11 @@ class Reference:
         return int(self.packed.contig_starts[-1])
 
 
+def block_count(size: int) -> int:
+    """The blocks that hold `size` bases, padding included."""
+    return -(-size // 64) + PADDING_BLOCKS
+
+
 @inlined
 def bases_at(planes: Array, position: int) -> tuple[int, int]:
     """The high and low bits of the 64 bases from `position`, in any array laid out like `planes`."""

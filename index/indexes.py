@@ -1,0 +1,117 @@
+"""An index: a reference with its libraries, saved or in memory."""
+
+import functools
+import os
+import threading
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from index.building import build_library
+from index.library import Library
+from index.packing import pack_reference
+from index.reference import Reference
+from index.sequences import contigs_of
+from index.storage.contents import map_library, map_reference
+from index.storage.manifest import LibraryKey, Manifest, read_manifest
+from index.storage.stamps import keep_stamp
+from seeddesign.errors import SureseedError
+from seeddesign.seed import Seed
+from seeddesign.threads import thread_count
+
+
+class Index:
+    """A reference and its libraries. Get one from `open_index` or `Index.from_sequences`.
+
+    `reference` has the contigs' `names` and `lengths`. `folder` is where the index is, or would be, saved.
+    Threads may share an index, and a saved one can be pickled for processes that see the same folder.
+    """
+
+    def __init__(
+        self,
+        reference: Reference,
+        folder: Path | None = None,
+        threads: int | None = None,
+        manifest: Manifest | None = None,
+        stamp: str | None = None,
+    ) -> None:
+        self.reference = reference
+        self.folder = folder
+        self.threads = thread_count(threads)
+        self._manifest = manifest
+        self._stamp = stamp
+        self._libraries: dict[LibraryKey, Library] = {}
+        self._lock = threading.Lock()
+
+    @classmethod
+    def from_sequences(cls, sequences: Mapping[str, str | bytes], threads: int | None = None) -> "Index":
+        """An index in memory, of contigs given as {name: letters}."""
+        return cls(pack_reference(contigs_of(sequences), "the sequences"), threads=threads)
+
+    @property
+    def saved(self) -> tuple[LibraryKey, ...]:
+        """The seed and stride of each saved library."""
+        return tuple(self._manifest.libraries) if self._manifest else ()
+
+    def library(self, seed: Seed, stride: int = 1) -> Library:
+        """The saved library, or else one built in memory. It is kept until `release`."""
+        # Threads that use a library at hand must not wait while another is built.
+        if (library := self._libraries.get((seed, stride))) is not None:
+            return library
+        with self._lock:
+            if (seed, stride) not in self._libraries:
+                self._libraries[seed, stride] = self._load(seed, stride)
+            return self._libraries[seed, stride]
+
+    def release(self, seed: Seed | None = None, stride: int = 1) -> None:
+        """Let go of one library, or of all. Its memory is freed once nothing else holds it."""
+        with self._lock:
+            if seed is None:
+                self._libraries.clear()
+            else:
+                self._libraries.pop((seed, stride), None)
+
+    def save(self, seed: Seed, stride: int = 1) -> None:
+        """Add one library to the index in `folder`."""
+        self.save_all([(seed, stride)])
+
+    def save_all(self, libraries: Iterable[LibraryKey]) -> None:
+        """Add libraries, each a seed and a stride, to the index in `folder`: all of them, or none."""
+        from index.storage.saving import save_libraries  # most runs save nothing, and start sooner without
+
+        if self.folder is None:
+            raise SureseedError(
+                "a reference from a pipe or from memory needs a folder for its index; give -o"
+            )
+        with self._lock:
+            self._manifest = save_libraries(
+                self.folder, self.reference, list(libraries), self._build, self.threads
+            )
+            keep_stamp(self.folder, self._manifest.digest, self._stamp)
+
+    def _load(self, seed: Seed, stride: int) -> Library:
+        if self.folder and self._manifest and (listed := self._manifest.libraries.get((seed, stride))):
+            return map_library(self.folder, listed, (seed, stride), self.threads)
+        return self._build(seed, stride)
+
+    def _build(self, seed: Seed, stride: int) -> Library:
+        return self._libraries.get((seed, stride)) or build_library(
+            self.reference, seed, stride, self.threads
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.folder is None or self._manifest is None:
+            raise SureseedError("other processes can only use a saved index; save it with `sureseed index`")
+        return reopen, (os.path.abspath(self.folder), self._manifest.digest, self.saved)
+
+
+@functools.lru_cache(maxsize=1)
+def reopen(folder: str, digest: str, saved: tuple[LibraryKey, ...]) -> Index:
+    """The index that another process has checked against its reference; a worker's tasks share one."""
+    manifest = read_manifest(Path(folder))
+    if manifest is None:
+        raise SureseedError(f"{folder}: no index here; every worker must see the index under this path")
+    if manifest.digest != digest or not set(saved) <= set(manifest.libraries):
+        raise SureseedError(f"{folder}: this worker sees another index under this path")
+    threads = thread_count(None)
+    return Index(map_reference(Path(folder), manifest.reference, threads), Path(folder), threads, manifest)

@@ -1,0 +1,39 @@
+"""Sequences given in Python: as contigs, and their exact signatures."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from seeddesign.errors import SureseedError
+from seeddesign.seed import Seed
+
+DIGITS = {"A": 0, "C": 1, "G": 2, "T": 3, "U": 3}
+
+
+def contigs_of(sequences: Mapping[str, str | bytes]) -> Iterator[tuple[str, bytes]]:
+    for name, sequence in sequences.items():
+        letters = sequence.encode() if isinstance(sequence, str) else bytes(sequence)
+        if not re.fullmatch(r"[!-~]+", name):
+            raise SureseedError(f"contig name {name!r} must be printable ASCII without spaces")
+        if odd := re.search(rb"[^!-~]", letters):
+            raise SureseedError(f"contig {name}: position {odd.start() + 1} does not hold a letter")
+        yield name, letters
+
+
+def exact_signatures(seed: Seed, sequence: str) -> list[int | None]:
+    """The signature of each window as in PerFSeeB (Titarenko and Titarenko 2023), for any weight.
+
+    The bases under the match positions are the digits of a number in base 4, lowest first, with A, C, G
+    and T as 0 to 3. It is None where one of them is unknown. Libraries sort by a hash of the same bases.
+    """
+    digits = [DIGITS.get(letter.upper()) for letter in sequence]
+    offsets = seed.offsets[::-1]
+
+    def signature(start: int) -> int | None:
+        value = 0
+        for offset in offsets:
+            if (digit := digits[start + offset]) is None:
+                return None
+            value = 4 * value + digit
+        return value
+
+    return [signature(start) for start in range(len(digits) - seed.span + 1)]

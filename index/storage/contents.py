@@ -1,0 +1,58 @@
+"""How a reference and a library lie in their files."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from index.building import library_of
+from index.library import Library
+from index.packing import Runs, assemble
+from index.reference import Reference
+from index.storage.arrays import ArrayFile, file_pieces, map_arrays, write_arrays
+from index.storage.manifest import LibraryKey
+from seeddesign.native import Array
+
+REFERENCE_TYPES = ("<i8", "<i8", "<i8", "<i8", "u1", "u1")
+LIBRARY_TYPES = ("<u4", "u1")
+FILE_PATTERN = r"(reference|library)-[0-9a-f]{16}\.bin"
+
+
+def reference_arrays(reference: Reference) -> list[Array]:
+    packed = reference.packed
+    names = np.frombuffer("\n".join(reference.names).encode(), np.uint8)
+    return [
+        packed.planes,
+        packed.contig_starts,
+        packed.run_starts,
+        packed.run_ends,
+        packed.run_letters,
+        names,
+    ]
+
+
+def reference_digest(reference: Reference) -> str:
+    """The same for any file with these names and letters, whatever its case, line width or compression."""
+    arrays = reference_arrays(reference)
+    digest = hashlib.sha256(np.array([len(array) for array in arrays], "<i8").tobytes())
+    for piece in file_pieces(arrays):
+        digest.update(piece)
+    return digest.hexdigest()
+
+
+def write_reference(folder: Path, digest: str, reference: Reference) -> ArrayFile:
+    return write_arrays(folder / f"reference-{digest[:16]}.bin", reference_arrays(reference))
+
+
+def map_reference(folder: Path, listed: ArrayFile, threads: int) -> Reference:
+    planes, contig_starts, *runs, names = map_arrays(folder, listed, REFERENCE_TYPES, threads)
+    return assemble(names.tobytes().decode().split("\n"), planes, contig_starts, Runs(*runs))
+
+
+def write_library(folder: Path, digest: str, key: LibraryKey, library: Library) -> ArrayFile:
+    label = hashlib.sha256(f"{digest} {key[0]} {key[1]}".encode()).hexdigest()[:16]
+    return write_arrays(folder / f"library-{label}.bin", [library.directory, library.entries])
+
+
+def map_library(folder: Path, listed: ArrayFile, key: LibraryKey, threads: int) -> Library:
+    return library_of(*key, *map_arrays(folder, listed, LIBRARY_TYPES, threads))

@@ -1,0 +1,64 @@
+"""The manifest, which says what an index holds. Replacing it is the one step that changes an index."""
+
+import json
+import zlib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from index.io.atomic import atomic_output
+from index.storage.arrays import ArrayFile
+from index.storage.errors import UnusableIndexError
+from seeddesign.errors import SureseedError
+from seeddesign.seed import Seed
+
+FORMAT = 1
+MANIFEST_NAME = "sureseed.json"
+
+LibraryKey = tuple[Seed, int]  # a seed and a stride
+
+
+class Manifest(NamedTuple):
+    digest: str  # of the packed reference
+    reference: ArrayFile
+    libraries: dict[LibraryKey, ArrayFile]
+
+
+def content_checksum(content: dict[str, Any]) -> int:
+    return zlib.crc32(json.dumps(content, sort_keys=True, separators=(",", ":")).encode())
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    content = {
+        "format": FORMAT,
+        "digest": manifest.digest,
+        "reference": manifest.reference._asdict(),
+        "libraries": [
+            {"seed": seed.pattern, "stride": stride, "file": file._asdict()}
+            for (seed, stride), file in manifest.libraries.items()
+        ],
+    }
+    with atomic_output(folder / MANIFEST_NAME) as file:
+        file.write(json.dumps({**content, "crc32": content_checksum(content)}, indent=1).encode() + b"\n")
+
+
+def read_manifest(folder: Path) -> Manifest | None:
+    """None if the folder holds no index."""
+    path = folder / MANIFEST_NAME
+    try:
+        content = json.loads(path.read_bytes())
+        if content["format"] > FORMAT:
+            raise SureseedError(
+                f"{path}: the index has format {content['format']}, newer than this version's {FORMAT}; "
+                "upgrade Sureseed, or build an index in another folder"
+            )
+        if content.pop("crc32") != content_checksum(content):
+            raise UnusableIndexError(path, "is damaged: its checksum differs")
+        libraries = {
+            (Seed(library["seed"]), library["stride"]): ArrayFile(**library["file"])
+            for library in content["libraries"]
+        }
+        return Manifest(content["digest"], ArrayFile(**content["reference"]), libraries)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise UnusableIndexError(path, "is truncated or damaged") from error

@@ -1,0 +1,71 @@
+"""Adding libraries to a saved index: all of them, or none."""
+
+import logging
+import shutil
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from index.library import Library
+from index.reference import Reference
+from index.sizes import library_bytes, reference_bytes
+from index.storage.contents import (
+    map_library,
+    map_reference,
+    reference_digest,
+    write_library,
+    write_reference,
+)
+from index.storage.errors import UnusableIndexError
+from index.storage.locking import sole_writer
+from index.storage.manifest import LibraryKey, Manifest, read_manifest, write_manifest
+from seeddesign.errors import SureseedError
+
+log = logging.getLogger("sureseed")
+
+
+def sound_part(folder: Path, digest: str, threads: int) -> Manifest | None:
+    """What is worth keeping of the index in the folder."""
+    try:
+        manifest = read_manifest(folder)
+        if manifest is None:
+            return None
+        if manifest.digest != digest:
+            raise UnusableIndexError(folder, "was built from another reference")
+        map_reference(folder, manifest.reference, threads)
+    except UnusableIndexError as error:
+        log.warning("%s; replacing it", error.fault)
+        return None
+    for key, listed in list(manifest.libraries.items()):
+        try:
+            map_library(folder, listed, key, threads)
+        except UnusableIndexError as error:
+            log.warning("%s; dropping that library", error.fault)
+            del manifest.libraries[key]
+    return manifest
+
+
+def save_libraries(
+    folder: Path, reference: Reference, keys: Sequence[LibraryKey], make: Callable[..., Library], threads: int
+) -> Manifest:
+    """Libraries are made one at a time, from a seed and a stride, and only if the folder lacks them."""
+    digest = reference_digest(reference)
+    try:
+        with sole_writer(folder):
+            kept = sound_part(folder, digest, threads)
+            missing = [key for key in dict.fromkeys(keys) if kept is None or key not in kept.libraries]
+            needed = sum(library_bytes(reference.size, *key) for key in missing)
+            needed += 0 if kept else reference_bytes(reference.size)
+            if needed > (free := shutil.disk_usage(folder).free):
+                raise SureseedError(
+                    f"{folder}: the index needs {needed / 1e6:,.1f} MB, but {free / 1e6:,.1f} MB are free; "
+                    "choose another folder with -o, or a smaller index with --max-size"
+                )
+            manifest = kept or Manifest(digest, write_reference(folder, digest, reference), {})
+            for key in missing:
+                manifest.libraries[key] = write_library(folder, digest, key, make(*key))
+            write_manifest(folder, manifest)
+            return manifest
+    except OSError as error:
+        raise SureseedError(
+            f"{folder}: cannot save the index ({error.strerror}); choose another folder with -o"
+        ) from error

@@ -1,0 +1,96 @@
+from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from index import Index, building, exact_signatures, library_bytes
+from seeddesign import Seed, SureseedError
+from tests.index.helpers import LETTERS, candidates, random_letters, seeds
+from tests.naive import libraries as naive
+
+pytestmark = pytest.mark.kernels
+STRIDES = st.sampled_from([1, 1, 2, 3, 7, 64, 100])
+# The worked example of PerFSeeB (Titarenko and Titarenko 2023), which counts positions from 1.
+X, Y = "CTTGTCGTTGGAGATCGGAAGAGCA", "TAGGTGCTCG"
+
+
+@given(LETTERS, seeds(), STRIDES, st.integers(1, 3), st.sampled_from([37, 600, 1 << 22]))
+def test_library_equals_the_naive_one(letters, seed, stride, threads, task_windows):
+    with mock.patch.object(building, "TASK_WINDOWS", task_windows):
+        library = Index.from_sequences({"c": letters}, threads).library(seed, stride)
+    directory, entries = naive.library(letters, seed.pattern, stride, len(library.directory) - 1)
+    assert library.directory.tolist() == directory
+    assert library.entries.tobytes() == entries
+    assert library.directory.nbytes + library.entries.nbytes <= library_bytes(len(letters), seed, stride)
+
+
+@given(LETTERS, seeds(), STRIDES, st.data())
+def test_look_up_lists_every_equal_window_in_order(letters, seed, stride, data):
+    letters += random_letters(seed.span)
+    library = Index.from_sequences({"c": letters}).library(seed, stride)
+    start = data.draw(st.integers(0, len(letters) - seed.span))
+    listed = candidates(library, letters, start)
+    assert listed == sorted(set(listed))
+    assert set(listed) >= set(naive.equal_windows(letters, seed.pattern, stride, letters[start:]))
+
+
+@pytest.mark.parametrize("pattern", ["1" * 20, "1" * 64, "1101" * 30, "1" + "0" * 50 + "1" * 13])
+def test_few_candidates_are_false(pattern):
+    letters, seed = random_letters(20_000), Seed(pattern)
+    library = Index.from_sequences({"c": letters}).library(seed)
+    false = sum(len(candidates(library, letters[start : start + seed.span])) - 1 for start in range(500))
+    assert 0 <= false < 25  # 500 * 6 / 256 are expected
+
+
+def test_an_unknown_letter_under_a_joker_keeps_its_window():
+    library = Index.from_sequences({"c": "ACNGT"}).library(Seed("11011"))
+    assert candidates(library, "ACTGT") == [0]
+
+
+def test_signatures_of_the_paper():
+    assert exact_signatures(Seed("1111"), X) == [
+        *(189, 239, 123, 158, 231, 249, 190, 175, 43, 138, 34),
+        *(200, 114, 156, 167, 41, 10, 130, 32, 136, 98, 24),
+    ]
+    assert exact_signatures(Seed("1111"), Y) == [163, 232, 186, 110, 219, 118, 157]
+    assert exact_signatures(Seed("101011"), X) == [
+        *(125, 155, 239, 246, 187, 173, 46, 139, 43, 194),
+        *(122, 144, 174, 36, 11, 137, 34, 130, 104, 16),
+    ]
+    assert exact_signatures(Seed("101011"), Y) == [187, 104, 222, 122, 151]
+
+
+def test_exact_signatures_of_any_weight_case_and_letter():
+    assert exact_signatures(Seed("1" * 40), "u" * 40) == [4**40 - 1]
+    assert exact_signatures(Seed("101"), "cNgA") == [9, None]
+    assert exact_signatures(Seed("111"), "AC") == []
+
+
+@pytest.mark.parametrize(("pattern", "positions"), [("1111", []), ("101011", [5, 18, 8])])
+def test_only_the_spaced_seed_of_the_paper_finds_position_8(pattern, positions):
+    seed = Seed(pattern)
+    library, in_x = Index.from_sequences({"x": X}).library(seed), exact_signatures(seed, X)
+    found = [
+        position - shift + 1
+        for shift, signature in enumerate(exact_signatures(seed, Y))
+        for position in candidates(library, Y, shift)
+        if in_x[position] == signature
+    ]
+    assert found == positions
+
+
+def test_threads_share_one_library_until_it_is_released():
+    index, seed = Index.from_sequences({"c": random_letters(50_000)}), Seed("1101" * 5)
+    with ThreadPoolExecutor(4) as pool:
+        first, *others = pool.map(index.library, [seed] * 8)
+    assert all(other is first for other in others)
+    index.release(seed)
+    assert index.library(seed) is not first
+
+
+@pytest.mark.parametrize("stride", [0, -1, 2**63])
+def test_a_bad_stride_is_refused(stride):
+    with pytest.raises(SureseedError, match="stride"):
+        Index.from_sequences({"c": X}).library(Seed("11"), stride)
