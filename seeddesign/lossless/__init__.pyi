@@ -1,0 +1,13 @@
+from .blocks.block import Block as Block
+from .blocks.catalogue import catalogue as catalogue
+from .blocks.singer import singer_blocks as singer_blocks
+from .check import critical_length as critical_length
+from .check import find_witness as find_witness
+from .check import is_lossless as is_lossless
+from .check import max_mismatches as max_mismatches
+from .ladders import Ladder as Ladder
+from .ladders import ladder as ladder
+from .periodic import PeriodicSeed as PeriodicSeed
+from .periodic import best_periodic_seed as best_periodic_seed
+from .periodic import periodic_seeds as periodic_seeds
+from .periodic import shortest_read as shortest_read

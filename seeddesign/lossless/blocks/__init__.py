@@ -1,0 +1,1 @@
+"""Periodic blocks: the catalogue, and the constructions and searches that fill it."""

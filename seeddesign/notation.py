@@ -1,0 +1,143 @@
+"""Reading seeds as people write them: `1101`, `11*1` or `##-#`, by name, or from a file."""
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections.abc import Iterable
+from typing import Union
+
+from seeddesign.errors import SureseedError
+from seeddesign.seed import Family, Seed
+
+Seeds = Union[str, "os.PathLike[str]", Seed, Iterable[Union[str, Seed]]]
+
+LARGEST_FILE = 1 << 20
+PATTERN = re.compile(r"[10*-]+|[#*-]+")
+TO_BINARY = str.maketrans("#*-", "100")
+SEPARATORS = re.compile(r"""[\s,;"'\ufeff\u200b]+""")
+# `#` is also a match position, so it opens a comment only before a space or a word.
+COMMENT = re.compile(r"(?:^|(?<=\s))(?:#\s|#+\s*[^\W\d]).*")
+COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+
+
+def parse_seeds(seeds: Seeds) -> Family:
+    """The family given by patterns, names of `seed list` or files, joined by commas or in a list.
+
+    A seed that is given twice is kept once. `-` reads standard input.
+    """
+    family = tuple(dict.fromkeys(gather(seeds)))
+    if not family:
+        raise SureseedError("no seed was given; write one as 1101, 11*1 or ##-#")
+    return family
+
+
+def gather(seeds: Seeds) -> list[Seed]:
+    if isinstance(seeds, Seed):
+        return [seeds]
+    if isinstance(seeds, os.PathLike) or seeds == "-":
+        return read_seed_file(os.fspath(seeds))  # type: ignore[arg-type]
+    if not isinstance(seeds, str):
+        return [seed for part in seeds for seed in gather(part)]
+    text = seeds.strip()
+    if spelled := spelled_seeds(text):
+        return spelled
+    if os.path.exists(text):
+        return read_seed_file(text)
+    if "," in text or not text:
+        return gather([part for part in text.split(",") if part])
+    raise SureseedError(
+        f"{shortened(text)} is not a seed (1101, 11*1 or ##-#), a name in `sureseed seed list` or a file"
+    )
+
+
+def spelled_seeds(word: str) -> list[Seed]:
+    """The seeds of a pattern or a name; none if the word is neither."""
+    if PATTERN.fullmatch(word):
+        if word[0] not in "1#" or word[-1] not in "1#":
+            raise SureseedError(f"seed {shortened(word)} must start and end with a match position (1 or #)")
+        return [Seed(word.translate(TO_BINARY))]
+    from seeddesign.lossy import named_sets
+
+    return list(named_sets().get(word.lower(), ()))
+
+
+def shortened(word: str) -> str:
+    return repr(word if len(word) <= 60 else word[:57] + "...")
+
+
+def read_seed_file(path: str) -> list[Seed]:
+    name = "standard input" if path == "-" else path
+    text = read_text(path, name)
+    lines = json_seeds(text, name) if text.lstrip().startswith(("{", "[")) else text.splitlines()
+    family: list[Seed] = []
+    for number, line in enumerate(lines, 1):
+        words = [word for word in SEPARATORS.split(COMMENT.sub("", line + " ")) if word]
+        if not family and [word.lower() for word in words] in (["seed"], ["seeds"]):
+            continue
+        for word in words:
+            try:
+                spelled = spelled_seeds(word)
+            except SureseedError as error:
+                raise SureseedError(f"{name}, line {number}: {error}") from None
+            if not spelled:
+                raise SureseedError(f"{name}, line {number}: {shortened(word)} {why_not_a_seed(word)}")
+            family += spelled
+    if not family:
+        raise SureseedError(f"{name} holds no seed")
+    return family
+
+
+def why_not_a_seed(word: str) -> str:
+    if re.fullmatch(r"1\.\d+([eE]\+?\d+)?", word):
+        return "is a seed that a spreadsheet took for a number; save the column as text"
+    return "is not a seed (1101, 11*1 or ##-#) or a name in `sureseed seed list`; comments start with '# '"
+
+
+def json_seeds(text: str, name: str) -> list[str]:
+    """The seeds that a `seed` command printed with --json."""
+    import json
+
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise SureseedError(f"{name} is damaged JSON: {error}") from None
+    seeds = document.get("seeds") if isinstance(document, dict) else document
+    if not isinstance(seeds, list) or not all(isinstance(seed, str) for seed in seeds):
+        raise SureseedError(f'{name} must hold a list of patterns under "seeds"')
+    return seeds
+
+
+def read_text(path: str, name: str) -> str:
+    try:
+        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as stream:
+            data = stream.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise SureseedError(f"cannot read seeds from {name}: {error.strerror}") from None
+    if data.startswith(COMPRESSED) and len(data) <= LARGEST_FILE:
+        data = decompressed(data, name)
+    if len(data) > LARGEST_FILE:
+        raise SureseedError(f"{name} is over {LARGEST_FILE >> 20} MB, too large for a file of seeds")
+    # Seeds are ASCII, so a comment in any code page may be decoded loosely.
+    return data.decode(encoding_of(data), errors="replace")
+
+
+def decompressed(data: bytes, name: str) -> bytes:
+    from xopen import xopen
+
+    try:
+        with xopen(io.BufferedReader(io.BytesIO(data)), "rb", threads=0) as stream:
+            return stream.read(LARGEST_FILE + 1)
+    except Exception as error:  # each format's library has error classes of its own
+        raise SureseedError(f"{name} is truncated or damaged: {error}") from None
+
+
+def encoding_of(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in data[:2]:
+        return "utf-16-le" if data[0] else "utf-16-be"
+    return "utf-8-sig"
