@@ -11,7 +11,7 @@ from typing import Union
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Family, Seed
 
-Seeds = Union[str, "os.PathLike[str]", Seed, Iterable[Union[str, Seed]]]
+Seeds = Union[str, "os.PathLike[str]", Seed, Iterable[str | Seed]]
 
 LARGEST_FILE = 1 << 20
 PATTERN = re.compile(r"[10*-]+|[#*-]+")
@@ -37,7 +37,7 @@ def gather(seeds: Seeds) -> list[Seed]:
     if isinstance(seeds, Seed):
         return [seeds]
     if isinstance(seeds, os.PathLike) or seeds == "-":
-        return read_seed_file(os.fspath(seeds))  # type: ignore[arg-type]
+        return read_seed_file(os.fspath(seeds))
     if not isinstance(seeds, str):
         return [seed for part in seeds for seed in gather(part)]
     text = seeds.strip()

@@ -106,8 +106,12 @@ def critical_length(family: Seeds, mismatches: int, stride: int = 1) -> int:
     require_problem(0, mismatches, stride)
     shortest = min(seed.span for seed in seeds)
     lengths = range(shortest, (shortest + stride - 1) * (mismatches + 1) + 1)
-    rank = bisect_left(lengths, True, key=lambda n: any(certify(s, n, stride).radius >= mismatches for s in seeds))
+    rank = bisect_left(
+        lengths, True, key=lambda n: any(certify(s, n, stride).radius >= mismatches for s in seeds)
+    )
     # A witness is quick to find and a proof is slow, but the catalogue's length is seldom far too long.
     if rank == 0 or not is_lossless(seeds, lengths[rank - 1], mismatches, stride):
         return lengths[rank]
-    return lengths[bisect_left(lengths, True, hi=rank - 1, key=lambda n: is_lossless(seeds, n, mismatches, stride))]
+    return lengths[
+        bisect_left(lengths, True, hi=rank - 1, key=lambda n: is_lossless(seeds, n, mismatches, stride))
+    ]

@@ -24,7 +24,7 @@ class PeriodicSeed(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The read is cut into equal parts. One has at most its share of the mismatches, and the block finds it."""
+    """The read is cut into equal parts. One has at most its share of the mismatches, and is found."""
 
     block: Block
     parts: int
@@ -57,7 +57,8 @@ def heaviest_window(pattern: str, room: int) -> tuple[int, int, int]:
     repeats, rest = divmod(room - 1, period)
     ends = [bisect_left(positions, start + rest + 1) for start in positions[:weight]]
     extra, span, start = max(
-        (end - rank, positions[end - 1] - positions[rank] + 1, positions[rank]) for rank, end in enumerate(ends)
+        (end - rank, positions[end - 1] - positions[rank] + 1, positions[rank])
+        for rank, end in enumerate(ends)
     )
     return repeats * weight + extra, repeats * period + span, start
 
@@ -80,7 +81,9 @@ def improvements(length: int, mismatches: int, stride: int) -> Iterator[tuple[La
 def cut_seed(layout: Layout, span: int, start: int, length: int, stride: int) -> PeriodicSeed:
     block, parts = layout
     pattern = (block.pattern * (span // block.period + 2))[start : start + span]
-    shifts = [part * (length // parts) + shift for part in range(parts) for shift in range(stride * block.period)]
+    shifts = [
+        part * (length // parts) + shift for part in range(parts) for shift in range(stride * block.period)
+    ]
     return PeriodicSeed(Seed(pattern), tuple(shifts), block)
 
 

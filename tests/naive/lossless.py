@@ -10,13 +10,18 @@ def hits(pattern, length, mismatches, offsets=None):
         offset
         for offset in (fitting if offsets is None else offsets)
         if offset in fitting
-        and not any(0 <= place - offset < len(pattern) and pattern[place - offset] == "1" for place in mismatches)
+        and not any(
+            0 <= place - offset < len(pattern) and pattern[place - offset] == "1" for place in mismatches
+        )
     ]
 
 
 def offsets_suffice(patterns, length, mismatches, offsets, stride=1):
     return all(
-        any(hits(pattern, length, places, [o for o in offsets if o % stride == residue]) for pattern in patterns)
+        any(
+            hits(pattern, length, places, [o for o in offsets if o % stride == residue])
+            for pattern in patterns
+        )
         for residue in range(stride)
         for places in combinations(range(length), min(mismatches, length))
     )
@@ -37,13 +42,19 @@ def hit_counts(patterns, length, mismatches):
 def solves_cyclic(patterns, period, mismatches):
     padded = [pattern.ljust(period, "0") for pattern in patterns]
     return all(
-        any(all(block[(place + turn) % period] == "0" for place in places) for block in padded for turn in range(period))
+        any(
+            all(block[(place + turn) % period] == "0" for place in places)
+            for block in padded
+            for turn in range(period)
+        )
         for places in combinations(range(period), mismatches)
     )
 
 
 def seeds_up_to(span):
-    return ["1"] + ["1" + "".join(inner) + "1" for size in range(span - 1) for inner in product("01", repeat=size)]
+    return ["1"] + [
+        "1" + "".join(inner) + "1" for size in range(span - 1) for inner in product("01", repeat=size)
+    ]
 
 
 def heaviest(patterns):

@@ -26,7 +26,7 @@ def rotations(pattern: str) -> list[str]:
 
 
 def canonical(pattern: str) -> str:
-    """The one pattern that stands for all rotations and reversals: it starts with its longest run of jokers."""
+    """The pattern that stands for all rotations and reversals: it starts with its longest run of jokers."""
     return min(rotations(pattern) + rotations(pattern[::-1]))
 
 

@@ -28,7 +28,9 @@ def singer_blocks(mismatches: int, order: int = 2) -> list[Block]:
     from flint import fmpz, fq_default_ctx
 
     if mismatches < 1 or order > LONGEST_PERIOD or not is_prime_power(order):
-        raise SureseedError(f"Singer blocks need at least 1 mismatch and a prime power under {LONGEST_PERIOD}")
+        raise SureseedError(
+            f"Singer blocks need at least 1 mismatch and a prime power under {LONGEST_PERIOD}"
+        )
     if mismatches > LONGEST_PERIOD or (period := singer_period(mismatches, order)) > LONGEST_PERIOD:
         raise SureseedError(f"PG({mismatches}, {order}) has a period over the limit of {LONGEST_PERIOD}")
     ((prime, degree),) = fmpz(order).factor()

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from seeddesign import SureseedError, parse_seeds
+from seeddesign import SureseedError
 from seeddesign.lossless import (
     best_periodic_seed,
     check,
@@ -99,4 +99,4 @@ def test_oversized_checks_are_refused(monkeypatch):
         find_witness("1101", 100_000, 50_000)
     monkeypatch.setattr(check, "MOST_WORK", 10)
     with pytest.raises(SureseedError, match="passed its limit"):
-        find_witness(parse_seeds("111010010100110111"), 150, 9)
+        find_witness("111010010100110111", 150, 14)
