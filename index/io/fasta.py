@@ -76,7 +76,7 @@ def fasta_records(stream: Stream, path: str) -> Iterator[tuple[bytes, bytearray]
     title, letters, in_line, all_no_calls = None, bytearray(), False, 0
     while end := stream.readinto(block.text[:capacity]):
         text, found = block.text.data, block.letters.data
-        if end < capacity and not stream.peek(1):
+        if end < capacity:
             text[end] = NEWLINE  # the last line may lack one
             end += 1
         text[end] = 0

@@ -54,7 +54,10 @@ class InputFile:
         """How many of the stored bytes have been read."""
         if self._file is None:
             return self._piped
-        return (self.size or 0) if self._file.closed else self._file.tell()
+        try:
+            return self._file.tell()
+        except (OSError, ValueError):  # closed, perhaps just now by another thread
+            return self.size or 0
 
     @functools.cached_property
     def stream(self) -> Stream:

@@ -5,7 +5,7 @@ import itertools
 import os
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 from aligner.io.reads.general import Record, RecordError
@@ -33,21 +33,14 @@ class AlignmentReads:
         outlet, inlet = os.pipe()
         threading.Thread(target=self._feed, args=(stream, inlet, is_cram), daemon=True).start()
         with open(outlet, "rb", buffering=0) as pipe, self._explained():
-            self._file = pysam.AlignmentFile(pipe, check_sq=False)  # type: ignore[arg-type]
-        try:
-            if is_cram and self._file.nreferences:
-                # Decoding would need that reference, which htslib may try to download.
-                raise StreamError(path, "the CRAM file is aligned; convert it with `samtools fastq`")
-            with self._explained():
-                header = str(self._file.header).splitlines()
-                self.read_groups = tuple(line for line in header if line.startswith("@RG\t"))
-                primaries = self._primaries()
-                first = list(itertools.islice(primaries, 1))
-        except BaseException:
-            self.close()
-            raise
+            file = pysam.AlignmentFile(pipe, check_sq=False)  # type: ignore[arg-type]
+            header = str(file.header).splitlines()
+        self.read_groups = tuple(line for line in header if line.startswith("@RG\t"))
+        self._primaries = self._primaries_of(file, is_cram)
+        with self._explained():
+            first = list(itertools.islice(self._primaries, 1))
         self.paired = any(read.is_paired for read in first)
-        self._reads = itertools.chain(first, primaries)
+        self._reads = itertools.chain(first, self._primaries)
         self._groups = set(re.findall(r"\tID:([^\t\n]+)", "\n".join(self.read_groups)))
 
     def _feed(self, stream: Stream, inlet: int, is_cram: bool) -> None:
@@ -72,11 +65,18 @@ class AlignmentReads:
             damage = StreamError(self._path, f"the SAM, BAM or CRAM data is damaged or truncated ({error})")
             raise self._failure or damage from error
 
-    def _primaries(self) -> Iterator[Any]:
-        # Not a `for` loop, which pysam refuses for a SAM file without contigs.
-        while (read := next(self._file, None)) is not None:
-            if not read.flag & SECONDARY_OR_SUPPLEMENTARY:
-                yield read
+    def _primaries_of(self, file: Any, is_cram: bool) -> Generator[Any, None, None]:
+        try:
+            if is_cram and file.nreferences:
+                # Decoding would need that reference, which htslib may try to download.
+                raise StreamError(self._path, "the CRAM file is aligned; convert it with `samtools fastq`")
+            # Not a `for` loop, which pysam refuses for a SAM file without contigs.
+            while (read := next(file, None)) is not None:
+                if not read.flag & SECONDARY_OR_SUPPLEMENTARY:
+                    yield read
+        finally:
+            with contextlib.suppress(OSError):
+                file.close()
         if self._failure:
             raise self._failure
 
@@ -108,5 +108,5 @@ class AlignmentReads:
         )
 
     def close(self) -> None:
-        with contextlib.suppress(OSError):
-            self._file.close()
+        with contextlib.suppress(ValueError):  # another thread is inside htslib, and will meet the end
+            self._primaries.close()

@@ -59,8 +59,7 @@ class Cutter:
             ]
             if count:
                 self._windows = self._shared_out(used)
-                # As bytes, since numpy copies records field by field.
-                reads = self._reads[:count].view(np.uint8).copy().view(READ).ravel()
+                reads = np.frombuffer(self._reads[:count].tobytes(), READ)  # `copy` goes field by field
                 paths = tuple(file.name for file in files)
                 return Chunk(text[: scans[-1].end + TEXT_PADDING], reads, self.paired, paths, before)
             if all(scan.records >= self._step or (scan.is_last and not scan.is_odd) for scan in scans):

@@ -83,11 +83,15 @@ def scan_record(text: Array, start: int, form: int, read: Array) -> tuple[bool, 
     if text[tags] == SPACE or text[tags] == TAB:
         title_end = comment_end(text, tags)
     sequence = next_line(text, title_end)
-    if not sequence or not 0 < tags - name <= MAX_RAW_NAME_LENGTH:
+    if tags - name > MAX_RAW_NAME_LENGTH:
+        return False, start
+    if not sequence or tags == name:
         return False, title_end
     length = sequence_end(text, sequence) - sequence
+    if length > MAX_READ_LENGTH:
+        return False, start
     at = next_line(text, sequence + length)
-    if not at or length > MAX_READ_LENGTH:
+    if not at:
         return False, sequence + length
     read["name_start"], read["name_length"] = name, tags - name
     read["sequence_start"], read["length"] = sequence, length

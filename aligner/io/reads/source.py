@@ -1,6 +1,7 @@
 """The reads of a run: one file, two files of mates, or one file of interleaved pairs."""
 
 import contextlib
+import logging
 import os
 from collections import deque
 from typing import Self
@@ -122,7 +123,8 @@ def open_reads(
     if not 1 <= chunk_bytes <= MAX_CHUNK_BYTES:
         raise SureseedError(f"the chunk size must be from 1 to {MAX_CHUNK_BYTES:,} bytes")
     if mates is not None and os.fspath(path) == os.fspath(mates):
-        raise SureseedError(
-            f"{path}: it is given as both reads and mates; for pairs in one file, use --interleaved"
-        )
+        message = f"{path} is given as both reads and mates; for pairs in one file, use --interleaved"
+        if path == "-" or not os.path.isfile(path):
+            raise SureseedError(message)
+        logging.getLogger("sureseed").warning("%s", message)
     return ReadSource([path] if mates is None else [path, mates], interleaved, phred64, chunk_bytes)

@@ -1,0 +1,14 @@
+import pytest
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    """Save bytes under a name, and give the path."""
+    folder = tmp_path_factory.mktemp("inputs")
+
+    def save(data, name="input"):
+        (folder / name).unlink(missing_ok=True)
+        (folder / name).write_bytes(data)
+        return folder / name
+
+    return save
