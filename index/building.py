@@ -1,19 +1,18 @@
 """Building a library in memory, on several threads."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from index.library import ENTRY_BYTES, POSITION_BYTES, SCAN_LANES, Library
+from index.library import ENTRY_BYTES, SCAN_LANES, Library
 from index.memory import zeroed_array
 from index.parallel import run_tasks
 from index.reference import Reference
 from index.sizes import bucket_count, window_count
-from index.sorting import GROUP, Workspace, count_windows, sort_partitions, spread_windows
+from index.sorting import GROUP, Build, Workspace, add_up_rows, count_windows, sort_partitions, spread_windows
+from index.windows import LANES
 from seeddesign.native import Array
 from seeddesign.seed import Seed
 
-TASK_WINDOWS = 1 << 22  # a few hundredths of a second, so that threads end together and Ctrl-C is heard
+TASK_WINDOWS = 1 << 21  # a power of two, and little enough that threads end together and Ctrl-C is heard
 
 
 def library_of(seed: Seed, stride: int, directory: Array, entries: Array) -> Library:
@@ -21,52 +20,64 @@ def library_of(seed: Seed, stride: int, directory: Array, entries: Array) -> Lib
     return Library(mask, seed.span, stride, directory, entries)
 
 
-def partition_shift(buckets: int) -> int:
-    """Partitions and their number both grow as the square root, since both compete for the cache."""
-    return buckets.bit_length() // 2 + 1
+def grid_bits(buckets: int) -> tuple[int, int]:
+    """The bits of a partition's buckets and of a stretch's windows.
+
+    Partitions grow with their number, since both compete for the cache. With 32 bits in all, a record fits
+    an entry, and there are never more stretches than a partition has buckets to count them in.
+    """
+    bucket_bits = max(10, buckets.bit_length() // 2 + 1)
+    return bucket_bits, 32 - bucket_bits
 
 
-def workspace(windows: int, shift: int) -> Workspace:
-    return Workspace(
-        keys=np.empty(windows, np.uint32),
-        ordered=np.empty(windows, np.int64),
-        fingerprint_starts=np.empty(257, np.int64),
-        bucket_starts=np.empty((1 << shift) + 1, np.uint32),
-        bucket_fills=np.empty(1 << shift, np.uint32),
-    )
+def empty_build(reference: Reference, seed: Seed, stride: int) -> Build:
+    windows, buckets = window_count(reference.size, seed, stride), bucket_count(reference.size, seed, stride)
+    bucket_bits, window_bits = grid_bits(buckets)
+    directory = zeroed_array(1 + buckets + -buckets % (1 << bucket_bits), np.uint32)
+    entries = zeroed_array(ENTRY_BYTES * windows + SCAN_LANES, np.uint8)
+    library = library_of(seed, stride, directory[: buckets + 1], entries)
+    rows = directory[1:].reshape(-1, 1 << bucket_bits)
+    return Build(reference.packed, library, bucket_bits, window_bits, (windows >> window_bits) + 1, rows)
+
+
+def write_records(build: Build, windows: int, threads: int) -> Array:
+    """The first two passes. Gives each partition's first entry, and the end."""
+    step = max(TASK_WINDOWS, 1 << build.window_bits)
+    tasks = range(0, windows, step)
+    totals = build.rows[:, : build.stretches]
+
+    def count(first: int) -> None:
+        counts, keys = np.empty(len(totals), np.uint32), np.empty(GROUP + LANES, np.int64)
+        count_windows(build, first, min(windows, first + step), counts, keys)
+
+    run_tasks(count, tasks, threads)
+    add_up_rows(build)
+    starts = np.concatenate([[0], totals[:, -1].cumsum(dtype=np.int64)])
+
+    def spread(first: int) -> None:
+        cursors = ENTRY_BYTES * (starts[:-1] + (totals[:, (first >> build.window_bits) - 1] if first else 0))
+        spread_windows(build, first, min(windows, first + step), cursors, np.empty(GROUP + LANES, np.int64))
+
+    run_tasks(spread, tasks, threads)
+    return starts
+
+
+def sort_records(build: Build, starts: Array, threads: int) -> None:
+    partitions, width = build.rows.shape
+    step = TASK_WINDOWS * partitions // (int(starts[-1]) + 1) + 1
+
+    def sort(first: int) -> None:
+        own = starts[first : first + step + 1]
+        ordered, sizes = np.empty(np.diff(own).max(), np.int64), np.empty(width, np.uint32)
+        work = Workspace(ordered, np.empty(256, np.int64), sizes, np.empty(2 * width, np.int64))
+        sort_partitions(build, first, own, work)
+
+    run_tasks(sort, range(0, partitions, step), threads)
 
 
 def build_library(reference: Reference, seed: Seed, stride: int, threads: int) -> Library:
     """The same library for any number of threads."""
-    windows, buckets = window_count(reference.size, seed, stride), bucket_count(reference.size, seed, stride)
-    directory = zeroed_array(buckets + 1, np.uint32)
-    library = library_of(seed, stride, directory, zeroed_array(ENTRY_BYTES * windows + SCAN_LANES, np.uint8))
-    shift = partition_shift(buckets)
-    partitions = (buckets - 1 >> shift) + 1
-    tasks = windows // TASK_WINDOWS + 1
-    end = reference.size - seed.span + 1
-    stretches = list(pairwise([*(windows * task // tasks * stride for task in range(tasks)), end]))
-    counts = np.zeros((tasks, partitions), np.int64)
-
-    def count(task: int) -> None:
-        group = np.empty(GROUP, np.int64)
-        count_windows(reference.packed, library, *stretches[task], shift, counts[task], group)
-
-    run_tasks(count, range(tasks), threads)
-    starts = np.concatenate([[0], counts.sum(axis=0).cumsum()])
-    cursors = ENTRY_BYTES * starts[:-1] + POSITION_BYTES * (counts.cumsum(axis=0) - counts)
-
-    def spread(task: int) -> None:
-        group = np.empty(GROUP, np.int64)
-        spread_windows(reference.packed, library, *stretches[task], shift, cursors[task], group)
-
-    run_tasks(spread, range(tasks), threads)
-
-    def sort(task: int) -> None:
-        first = partitions * task // tasks
-        own = starts[first : partitions * (task + 1) // tasks + 1]
-        work = workspace(int(np.diff(own).max(initial=0)), shift)
-        sort_partitions(reference.packed.planes, library, first, own, work)
-
-    run_tasks(sort, range(tasks), threads)
-    return library._replace(entries=library.entries[: ENTRY_BYTES * starts[-1] + SCAN_LANES])
+    build = empty_build(reference, seed, stride)
+    starts = write_records(build, window_count(reference.size, seed, stride), threads)
+    sort_records(build, starts, threads)
+    return build.library._replace(entries=build.library.entries[: ENTRY_BYTES * starts[-1] + SCAN_LANES])

@@ -9,12 +9,11 @@ next 8 are its fingerprint; a collision only adds candidates. The n entries of b
 Keeping both together makes a look-up two cache misses: the directory, then the bucket.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from index.reference import bases_at
 from seeddesign.native import (
     Array,
-    folded_product,
     inlined,
     lane_bits,
     load_uint32,
@@ -30,9 +29,8 @@ POSITION_BYTES = 4
 SCAN_LANES = 32  # fingerprints compared at once; `entries` ends with at least this many spare bytes
 
 # Part of the file format: saved libraries are sorted by this hash.
-HIGH_SALT = 0x2D358DCCAA6C78A5
-LOW_SALT = 0x4B33A62ED433D4A3
-FINAL_SALT = 0x4D5A2DA51DE1AA47
+HIGH_FACTOR = 0x2D358DCCAA6C78A5
+LOW_FACTOR = 0x4B33A62ED433D4A3
 
 
 class Library(NamedTuple):
@@ -44,22 +42,29 @@ class Library(NamedTuple):
 
 
 @inlined
+def mixed(state: Any, high: Any, low: Any) -> Any:
+    """A signature's next state, after 64 more masked bases: of one window, or of a vector of them."""
+    state = (state ^ shift_right(state, 32) ^ high) * HIGH_FACTOR
+    return (state ^ shift_right(state, 32) ^ low) * LOW_FACTOR
+
+
+@inlined
 def signature_at(mask: Array, planes: Array, position: int) -> int:
     """The signature of the window at `position` of the reference's planes or of a read's."""
     state = 0
     for word in range(len(mask)):
         high, low = bases_at(planes, position + 64 * word)
-        state = folded_product((high & mask[word]) ^ HIGH_SALT ^ state, (low & mask[word]) ^ LOW_SALT)
-    return state * FINAL_SALT
+        state = mixed(state, high & mask[word], low & mask[word])
+    return state
 
 
 @inlined
-def bucket_of(signature: int, buckets: int) -> int:
+def bucket_of(signature: Any, buckets: int) -> Any:
     return shift_right(shift_right(signature, 32) * buckets, 32)
 
 
 @inlined
-def fingerprint_of(signature: int) -> int:
+def fingerprint_of(signature: Any) -> Any:
     return (signature >> 24) & 0xFF
 
 

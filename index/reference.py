@@ -14,7 +14,7 @@ Bit i of a word belongs to position 64 * block + i:
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from seeddesign.native import Array, funnel_right, inlined
+from seeddesign.native import Array, funnel_right, inlined, shift_right
 
 LETTERS = b"ACTG"
 PADDING_BLOCKS = 16  # zeroed blocks after the last base, so that whole words and vectors can be read
@@ -55,9 +55,15 @@ def block_count(size: int) -> int:
 
 
 @inlined
+def block_of(position: int) -> int:
+    """Positions are never negative; this shift tells numba so, and it drops its code for such indices."""
+    return shift_right(position, 6)
+
+
+@inlined
 def bases_at(planes: Array, position: int) -> tuple[int, int]:
     """The high and low bits of the 64 bases from `position`, in any array laid out like `planes`."""
-    word = (position >> 6) << 1
+    word = block_of(position) << 1
     return (
         funnel_right(planes[word + 2], planes[word], position),
         funnel_right(planes[word + 3], planes[word + 1], position),
@@ -67,7 +73,7 @@ def bases_at(planes: Array, position: int) -> tuple[int, int]:
 @inlined
 def bits_at(plane: Array, position: int) -> int:
     """The 64 bits from `position` of a single plane, such as `unknown`."""
-    word = position >> 6
+    word = block_of(position)
     return funnel_right(plane[word + 1], plane[word], position)
 
 

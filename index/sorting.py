@@ -1,148 +1,143 @@
-"""The kernels that sort a reference's windows into a library, in three passes.
+"""The kernels that sort a reference's windows into a library, in the library's own memory.
 
-A *partition* is a range of 2 ** shift buckets, small enough to be sorted in the cache. The first pass
-counts each partition's windows, the second puts their positions where the partition will lie, and the
-third sorts each partition where it lies. Hashing a window anew in each pass is what saves the memory.
+Windows are numbered along the reference and cut into *stretches*; buckets are cut into *partitions*, each
+small enough to be sorted in the cache. The first pass counts the windows of each stretch in each partition.
+The second puts a *record* of each window where its partition will lie. The third sorts each partition.
+
+A record takes no more room than an entry, since its place tells the partition and the stretch:
+
+    fingerprint, 1 byte | bucket in the partition << window_bits | window in the stretch, 4 bytes
 """
 
 from typing import NamedTuple
 
-from index.library import ENTRY_BYTES, POSITION_BYTES, Library, bucket_of, fingerprint_of, signature_at
-from index.reference import PackedReference, bits_at, may_hold_unknown
-from seeddesign.native import Array, inlined, kernel, load_uint32, prefetch, store_uint32
+from index.library import ENTRY_BYTES, POSITION_BYTES, Library
+from index.reference import PackedReference
+from index.windows import find_keys
+from seeddesign.native import Array, inlined, kernel, load_uint32, prefetch, shift_right, store_uint32
 
-GROUP = 512  # windows that go through each step together
-LOOK_AHEAD = 32
+GROUP = 512  # windows that are hashed together
+
+
+class Build(NamedTuple):
+    reference: PackedReference
+    library: Library
+    bucket_bits: int  # a partition has 2 ** bucket_bits buckets
+    window_bits: int  # a stretch has 2 ** window_bits windows
+    stretches: int
+    # uint32, a row a partition: the library's directory after its first element. Until the partition is
+    # sorted, its row starts with a number for each stretch: first its records, then their running total.
+    rows: Array
 
 
 class Workspace(NamedTuple):
-    keys: Array  # uint32, a window: bucket within the partition << 8 | fingerprint
-    ordered: Array  # int64, a window: key << 32 | position
-    fingerprint_starts: Array  # int64, 257
-    bucket_starts: Array  # uint32, one more than a partition has buckets
-    bucket_fills: Array  # uint32, a bucket
-
-
-@inlined
-def covers_unknown(reference: PackedReference, mask: Array, position: int) -> bool:
-    for word in range(len(mask)):
-        if bits_at(reference.unknown, position + 64 * word) & mask[word]:
-            return True
-    return False
+    ordered: Array  # int64, a record: bucket in the partition << 40 | fingerprint << 32 | position
+    fingerprint_starts: Array  # int64, 256
+    sizes: Array  # uint32, a bucket
+    cursors: Array  # int64, two a bucket: where its next fingerprint and its next position go
 
 
 @kernel
-def hash_group(reference: PackedReference, library: Library, start: int, end: int, group: Array) -> int:
-    """Fill `group` with bucket << 32 | position for the windows from `start`, and count them."""
-    end = min(end, start + GROUP * library.stride)
-    doubtful = may_hold_unknown(reference, start, end + library.span - 1)
-    buckets, count = len(library.directory) - 1, 0
-    for position in range(start, end, library.stride):
-        if not (doubtful and covers_unknown(reference, library.mask, position)):
-            signature = signature_at(library.mask, reference.planes, position)
-            group[count] = bucket_of(signature, buckets) << 32 | position
-            count += 1
-    return count
+def count_windows(build: Build, first: int, end: int, counts: Array, keys: Array) -> None:
+    """Count the windows from number `first`, which starts a stretch, in each partition."""
+    for stretch in range(first, end, 1 << build.window_bits):
+        stop = min(end, stretch + (1 << build.window_bits))
+        counts[:] = 0
+        for start in range(stretch, stop, GROUP):
+            size = min(GROUP, stop - start)
+            find_keys(build.reference, build.library, start, size, keys)
+            for window in range(size):
+                key = keys[window]
+                if key >= 0:
+                    counts[key >> (8 + build.bucket_bits)] += 1
+        for partition in range(len(counts)):
+            build.rows[partition, stretch >> build.window_bits] = counts[partition]
 
 
 @kernel
-def count_windows(
-    reference: PackedReference,
-    library: Library,
-    start: int,
-    end: int,
-    shift: int,
-    counts: Array,
-    group: Array,
-) -> None:
-    for first in range(start, end, GROUP * library.stride):
-        for window in range(hash_group(reference, library, first, end, group)):
-            counts[group[window] >> (32 + shift)] += 1
+def add_up_rows(build: Build) -> None:
+    for partition in range(len(build.rows)):
+        for stretch in range(1, build.stretches):
+            build.rows[partition, stretch] += build.rows[partition, stretch - 1]
 
 
 @kernel
-def spread_windows(
-    reference: PackedReference,
-    library: Library,
-    start: int,
-    end: int,
-    shift: int,
-    cursors: Array,
-    group: Array,
-) -> None:
-    """Write each position at its partition's cursor, a byte offset into the entries."""
-    for first in range(start, end, GROUP * library.stride):
-        for window in range(hash_group(reference, library, first, end, group)):
-            partition = group[window] >> (32 + shift)
-            cursor = cursors[partition]
-            cursors[partition] = cursor + POSITION_BYTES
-            store_uint32(library.entries, cursor, group[window])
-            prefetch(library.entries, cursor + 64)
+def spread_windows(build: Build, first: int, end: int, cursors: Array, keys: Array) -> None:
+    """Write each window's record at its partition's cursor, a byte offset into the entries."""
+    entries, bucket_bits, window_bits = build.library.entries, build.bucket_bits, build.window_bits
+    for start in range(first, end, GROUP):
+        size = min(GROUP, end - start)
+        find_keys(build.reference, build.library, start, size, keys)
+        for window in range(size):
+            key = keys[window]
+            if key >= 0:
+                partition, bucket = key >> (8 + bucket_bits), key >> 8 & (1 << bucket_bits) - 1
+                cursor = cursors[partition]
+                cursors[partition] = cursor + ENTRY_BYTES
+                entries[cursor] = key
+                store_uint32(
+                    entries, cursor + 1, bucket << window_bits | start + window & (1 << window_bits) - 1
+                )
+                prefetch(entries, cursor + 64)
 
 
 @inlined
-def accumulate(counts: Array) -> None:
-    total = 0
-    for place in range(len(counts)):
-        total += counts[place]
-        counts[place] = total
-
-
-@inlined
-def find_keys(
-    planes: Array, library: Library, entries: Array, size: int, first: int, work: Workspace
-) -> None:
-    """Hash a partition's windows, and find where each fingerprint and each bucket starts."""
+def tally(build: Build, records: Array, work: Workspace) -> None:
+    """Count each bucket's records, and find where each fingerprint's start."""
     work.fingerprint_starts[:] = 0
-    work.bucket_starts[:] = 0
-    for window in range(size):
-        ahead = load_uint32(entries, POSITION_BYTES * min(window + LOOK_AHEAD, size - 1)) >> 6 << 1
-        prefetch(planes, ahead)
-        prefetch(planes, ahead + 2 * len(library.mask) + 1)
-        signature = signature_at(library.mask, planes, load_uint32(entries, POSITION_BYTES * window))
-        bucket = bucket_of(signature, len(library.directory) - 1) - first
-        work.keys[window] = bucket << 8 | fingerprint_of(signature)
-        work.fingerprint_starts[fingerprint_of(signature) + 1] += 1
-        work.bucket_starts[bucket + 1] += 1
-    accumulate(work.fingerprint_starts)
-    accumulate(work.bucket_starts)
+    work.sizes[:] = 0
+    for record in range(len(records) // ENTRY_BYTES):
+        work.fingerprint_starts[records[ENTRY_BYTES * record]] += 1
+        work.sizes[shift_right(load_uint32(records, ENTRY_BYTES * record + 1), build.window_bits)] += 1
+    total = 0
+    for fingerprint in range(len(work.fingerprint_starts)):
+        work.fingerprint_starts[fingerprint], total = total, total + work.fingerprint_starts[fingerprint]
 
 
 @inlined
-def order_by_fingerprint(entries: Array, size: int, work: Workspace) -> None:
-    for window in range(size):
-        key = work.keys[window]
-        place = work.fingerprint_starts[key & 0xFF]
-        work.fingerprint_starts[key & 0xFF] = place + 1
-        work.ordered[place] = key << 32 | load_uint32(entries, POSITION_BYTES * window)
+def order_by_fingerprint(build: Build, records: Array, stretch_ends: Array, work: Workspace) -> None:
+    window_bits, record = build.window_bits, 0
+    for stretch in range(build.stretches):
+        end = stretch_ends[stretch]
+        while record < end:
+            fingerprint, rest = records[ENTRY_BYTES * record], load_uint32(records, ENTRY_BYTES * record + 1)
+            position = (stretch << window_bits | rest & (1 << window_bits) - 1) * build.library.stride
+            place = work.fingerprint_starts[fingerprint]
+            work.fingerprint_starts[fingerprint] = place + 1
+            work.ordered[place] = rest >> window_bits << 40 | fingerprint << 32 | position
+            prefetch(work.ordered, place + 8)
+            record += 1
 
 
 @inlined
-def fill_buckets(entries: Array, size: int, work: Workspace) -> None:
-    work.bucket_fills[:] = 0
-    for window in range(size):
-        item = work.ordered[window]
-        bucket = item >> 40
-        start, end, rank = (
-            work.bucket_starts[bucket],
-            work.bucket_starts[bucket + 1],
-            work.bucket_fills[bucket],
+def fill_buckets(entries: Array, first_entry: int, bucket_ends: Array, work: Workspace) -> None:
+    total = 0
+    for bucket in range(len(bucket_ends)):
+        size = work.sizes[bucket]
+        work.cursors[2 * bucket], work.cursors[2 * bucket + 1] = (
+            ENTRY_BYTES * total,
+            ENTRY_BYTES * total + size,
         )
-        work.bucket_fills[bucket] = rank + 1
-        entries[ENTRY_BYTES * start + rank] = item >> 32
-        store_uint32(entries, end + POSITION_BYTES * start + POSITION_BYTES * rank, item)
+        total += size
+        bucket_ends[bucket] = first_entry + total
+    for record in range(total):
+        item = work.ordered[record]
+        bucket = shift_right(item, 40)
+        fingerprint_place, position_place = work.cursors[2 * bucket], work.cursors[2 * bucket + 1]
+        work.cursors[2 * bucket], work.cursors[2 * bucket + 1] = (
+            fingerprint_place + 1,
+            position_place + POSITION_BYTES,
+        )
+        entries[fingerprint_place] = item >> 32
+        store_uint32(entries, position_place, item)
 
 
 @kernel
-def sort_partitions(planes: Array, library: Library, first: int, starts: Array, work: Workspace) -> None:
+def sort_partitions(build: Build, first: int, starts: Array, work: Workspace) -> None:
     """Sort the partitions from number `first`; `starts` holds the first entry of each, and the end."""
-    width = len(work.bucket_fills)
     for partition in range(len(starts) - 1):
-        start, size = starts[partition], starts[partition + 1] - starts[partition]
-        first_bucket = (first + partition) * width
-        entries = library.entries[ENTRY_BYTES * start :]
-        find_keys(planes, library, entries, size, first_bucket, work)
-        order_by_fingerprint(entries, size, work)
-        fill_buckets(entries, size, work)
-        for bucket in range(min(width, len(library.directory) - 1 - first_bucket)):
-            library.directory[first_bucket + bucket + 1] = start + work.bucket_starts[bucket + 1]
+        records = build.library.entries[ENTRY_BYTES * starts[partition] : ENTRY_BYTES * starts[partition + 1]]
+        row = build.rows[first + partition]
+        tally(build, records, work)
+        order_by_fingerprint(build, records, row, work)
+        fill_buckets(records, starts[partition], row, work)

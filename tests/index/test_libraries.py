@@ -16,9 +16,21 @@ STRIDES = st.sampled_from([1, 1, 2, 3, 7, 64, 100])
 X, Y = "CTTGTCGTTGGAGATCGGAAGAGCA", "TAGGTGCTCG"
 
 
-@given(LETTERS, seeds(), STRIDES, st.integers(1, 3), st.sampled_from([37, 600, 1 << 22]))
-def test_library_equals_the_naive_one(letters, seed, stride, threads, task_windows):
-    with mock.patch.object(building, "TASK_WINDOWS", task_windows):
+@given(
+    LETTERS,
+    seeds(),
+    STRIDES,
+    st.integers(1, 3),
+    st.sampled_from([(2, 3, 32), (4, 6, 1024), (3, 10, 1), (13, 19, 1 << 22)]),
+)
+def test_library_equals_the_naive_one(letters, seed, stride, threads, sizes):
+    # Small partitions, stretches and tasks, so that a short reference has many of each.
+    bucket_bits, window_bits, task_windows = sizes
+    window_bits = max(window_bits, len(letters).bit_length() - bucket_bits)
+    with (
+        mock.patch.object(building, "TASK_WINDOWS", task_windows),
+        mock.patch.object(building, "grid_bits", lambda buckets: (bucket_bits, window_bits)),
+    ):
         library = Index.from_sequences({"c": letters}, threads).library(seed, stride)
     directory, entries = naive.library(letters, seed.pattern, stride, len(library.directory) - 1)
     assert library.directory.tolist() == directory

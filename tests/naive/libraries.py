@@ -44,9 +44,9 @@ def hashed(pattern, window):
                     return None
                 high += (letter in "TG") << bit
                 low += (letter in "CG") << bit
-        product = (high ^ 0x2D358DCCAA6C78A5 ^ state) * (low ^ 0x4B33A62ED433D4A3)
-        state = product // WORD ^ product % WORD
-    return state * 0x4D5A2DA51DE1AA47 % WORD
+        for bits, factor in ((high, 0x2D358DCCAA6C78A5), (low, 0x4B33A62ED433D4A3)):
+            state = (state ^ state >> 32 ^ bits) * factor % WORD
+    return state
 
 
 def library(letters, pattern, stride, bucket_count):
