@@ -16,14 +16,23 @@ UNMAPPED = 0x4
 REVERSE = 0x10
 SECONDARY = 0x100
 SUPPLEMENTARY = 0x800
+# SAM flags that the output layer adds.
+PAIRED = 0x1
+MATE_UNMAPPED = 0x8
+MATE_REVERSE = 0x20
+FIRST_MATE = 0x40
+SECOND_MATE = 0x80
 
 # A CIGAR element is length << 4 | operation, as in BAM.
 MATCH, INSERTION, DELETION, SOFT_CLIP = 0, 1, 2, 4
+HARD_CLIP, EQUAL, DIFFERENT = 5, 7, 8  # the output layer's own
+OPERATION_LETTERS = "MIDNSHP=X"
 
 ABSENT = -1  # in `mate` and in the optional tags
 
 # Why a read is outside the guarantee, or its list of hits is partial.
 UNMARKED, TOO_SHORT, TOO_LONG, HITS_CUT = 0, 1, 2, 3
+MARK_NAMES = ("", "too_short", "too_long", "hits_cut")
 
 RECORD = np.dtype(
     [
@@ -46,7 +55,18 @@ RECORD = np.dtype(
 
 
 class Records(NamedTuple):
-    """Records in output order. A read's supplementary records directly follow its primary one."""
+    """Records in output order. A read's supplementary records directly follow its primary one.
+
+    A read without a hit has one UNMAPPED row. Clips are always soft here.
+    """
 
     rows: Array  # RECORD
     cigars: Array  # uint32, along the reference's forward strand
+
+
+class SiteStyle(NamedTuple):
+    """How TSV and BED describe a hit."""
+
+    iupac: bool = False  # a degenerate letter of the query matches its bases
+    pam_before: int = 0  # bases of the reference shown on the query's 5' side
+    pam_after: int = 0

@@ -1,0 +1,63 @@
+"""Where bytes go: standard output, a pipe, or the draft of a file."""
+
+import contextlib
+import fcntl
+import io
+import select
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from aligner.io.output.paths import is_standard_output
+from aligner.io.output.settings import FilePath
+from index.io.atomic import atomic_path
+from seeddesign.errors import SureseedError
+
+PIPE_BYTES = 1 << 20  # the most that Linux grants by default
+
+
+class Destination(NamedTuple):
+    name: str
+    file: IO[bytes]  # unbuffered, so that closing it never waits for a blocked writer
+    draft: Path | None = None  # the regular file that is being written, if there is one
+
+    def write(self, data: bytes | memoryview) -> None:
+        rest = memoryview(data)
+        try:
+            while rest:
+                written = self.file.write(rest)
+                if written is None:  # a pipe that its owner made non-blocking
+                    select.select([], [self.file], [])
+                rest = rest[written:]
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise SureseedError(f"{self.name}: cannot write: {error.strerror}") from error
+
+
+def widened(file: IO[bytes]) -> IO[bytes]:
+    """A wider pipe wakes each side less often."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+    return file
+
+
+@contextlib.contextmanager
+def open_destination(path: FilePath | None) -> Iterator[Destination]:
+    """A file takes its name only if the block ends without error."""
+    if path is not None and not is_standard_output(path):
+        with atomic_path(path) as draft, open(draft, "wb", buffering=0) as file:
+            yield Destination(str(path), widened(file), draft if draft.is_file() else None)
+        return
+    if sys.stdout is None:
+        raise SureseedError("standard output is closed: name a file with -o")
+    sys.stdout.flush()
+    try:
+        descriptor = sys.stdout.fileno()
+    except io.UnsupportedOperation:  # it has been replaced by an object in memory
+        yield Destination("standard output", sys.stdout.buffer)
+        return
+    with open(descriptor, "wb", buffering=0, closefd=False) as file:
+        yield Destination("standard output", widened(file))

@@ -1,0 +1,103 @@
+"""Turns records into the bytes of an output format. Any number of threads may share an encoder."""
+
+import threading
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aligner.io.batch import ReadBatch
+from aligner.io.output import bgzf
+from aligner.io.output.bam import MOST_CIGAR_ELEMENTS, write_bam
+from aligner.io.output.details import Described, Describer
+from aligner.io.output.fastq import unmapped_fastq
+from aligner.io.output.kept_tags import kept_tags
+from aligner.io.output.sam import write_sam
+from aligner.io.output.tables import Table, write_table
+from aligner.io.output.tags import Labels
+from aligner.io.output.text import strings_of
+from aligner.io.records import MARK_NAMES, Records, SiteStyle
+from index.reference import Reference
+from seeddesign.errors import SureseedError
+from seeddesign.native import Array
+
+BUFFER_BYTES = 1 << 21
+RECORDS, UNMAPPED_READS = 0, 1  # the streams of a run
+
+
+class Piece(NamedTuple):
+    stream: int
+    data: bytes | memoryview
+
+
+class Encoding(NamedTuple):
+    layout: str  # sam, bam, tsv or bed
+    compressed: bool = False  # as BGZF
+    eqx: bool = False
+    group: bytes | None = None  # the read group's ID
+    unmapped: bool = False
+    unmapped_compressed: bool = False
+
+
+class Encoder:
+    def __init__(self, reference: Reference, encoding: Encoding, style: SiteStyle | None = None) -> None:
+        self.reference, self.encoding = reference, encoding
+        self.table = Table(reference.packed, style or SiteStyle(), encoding.layout == "bed")
+        self.contigs = strings_of(name.encode() for name in reference.names)
+        self.marks = strings_of(name.encode() for name in MARK_NAMES)
+        self.spare_buffers: list[Array] = []
+        self.own = threading.local()
+
+    def encode(self, batch: ReadBatch, records: Records | bytes) -> Iterator[Piece]:
+        """The pieces are the caller's to keep; giving them to `recycle` saves page faults."""
+        if isinstance(records, bytes):
+            yield Piece(RECORDS, bgzf.compress(records) if self.encoding.compressed else records)
+            return
+        if not hasattr(self.own, "describe"):
+            self.own.describe = Describer(self.reference.packed, self.encoding.eqx)
+        for data in self.lay_out(self.own.describe(batch, records)):
+            piece = Piece(RECORDS, data)
+            if self.encoding.compressed:
+                plain, piece = piece, Piece(RECORDS, bgzf.compress(data))
+                self.recycle(plain)
+            yield piece
+        if self.encoding.unmapped and (reads := unmapped_fastq(batch, records)):
+            yield Piece(UNMAPPED_READS, bgzf.compress(reads) if self.encoding.unmapped_compressed else reads)
+
+    def recycle(self, piece: Piece) -> None:
+        if isinstance(piece.data, memoryview) and isinstance(piece.data.obj, np.ndarray):
+            self.spare_buffers.append(piece.data.obj)
+
+    def take_buffer(self) -> Array:
+        try:
+            return self.spare_buffers.pop()
+        except IndexError:
+            return np.empty(BUFFER_BYTES, np.uint8)
+
+    def lay_out(self, described: Described) -> Iterator[memoryview]:
+        layout = self.encoding.layout
+        labels = Labels(
+            self.contigs, self.marks, kept_tags(described.batch, self.encoding.group, layout == "bam")
+        )
+        write: Any = {"sam": write_sam, "bam": write_bam}.get(layout, write_table)
+        settings = (labels, self.table) if write is write_table else (labels,)
+        if layout == "bam":
+            check_cigars(described)
+        done = 0
+        while done < len(described.rows):
+            buffer = self.take_buffer()
+            reached, size = write(buffer, described, *settings, done)
+            while reached == done:  # one record is larger than the buffer
+                buffer = np.empty(2 * len(buffer), np.uint8)
+                reached, size = write(buffer, described, *settings, done)
+            done = reached
+            yield buffer.data[:size]
+
+
+def check_cigars(described: Described) -> None:
+    for row in described.rows[described.details["cigar_count"] > MOST_CIGAR_ELEMENTS]:
+        start, length = described.batch.reads[["name_start", "name_length"]][row["read"]]
+        raise SureseedError(
+            f"read {described.batch.text[start : start + length].tobytes().decode()} has a CIGAR of over "
+            f"{MOST_CIGAR_ELEMENTS:,} elements, the limit of a BAM record: write unsorted SAM"
+        )

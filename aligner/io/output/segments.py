@@ -1,0 +1,22 @@
+"""Records as pysam's objects."""
+
+import pysam
+
+from aligner.io.batch import ReadBatch
+from aligner.io.output.encoder import Encoder, Encoding
+from aligner.io.output.header import sam_header
+from aligner.io.records import Records
+from index.reference import Reference
+
+
+def pysam_header(reference: Reference) -> pysam.AlignmentHeader:
+    return pysam.AlignmentHeader.from_text(sam_header(reference).decode())
+
+
+def segments_of(
+    header: pysam.AlignmentHeader, reference: Reference, batch: ReadBatch, records: Records, eqx: bool = False
+) -> list[pysam.AlignedSegment]:
+    """One for each row."""
+    pieces = Encoder(reference, Encoding("sam", eqx=eqx)).encode(batch, records)
+    lines = b"".join(piece.data for piece in pieces).splitlines()
+    return [pysam.AlignedSegment.fromstring(line.decode(), header) for line in lines]

@@ -1,0 +1,52 @@
+"""What to write, and where."""
+
+import os
+from typing import NamedTuple
+
+from aligner.io.output.read_group import read_group_line
+from seeddesign.errors import SureseedError
+
+FilePath = str | os.PathLike[str]
+ALIGNMENT_FORMATS = ("sam", "bam", "cram")
+FORMATS = (*ALIGNMENT_FORMATS, "tsv", "bed")
+
+
+def is_gzip_name(path: FilePath | None) -> bool:
+    return path is not None and os.fspath(path).lower().endswith((".gz", ".bgz"))
+
+
+class Output(NamedTuple):
+    """Where records go, and in what form."""
+
+    path: FilePath | None = None  # None or "-" is standard output
+    format: str | None = None  # sam, bam, cram, tsv or bed; by default the path's extension, else sam
+    read_group: str | None = None  # an @RG line; a tab may be written \t
+    sort: bool = False  # by position, with an index beside a BAM or CRAM file
+    eqx: bool = False  # = and X in CIGARs, in place of M
+    unmapped: FilePath | None = None  # a FASTQ file that also gets the unmapped reads
+    command_line: str | None = None  # for the @PG line
+
+    @property
+    def chosen_format(self) -> str:
+        if self.format is not None:
+            return self.format
+        name = os.fspath(self.path or "").lower()
+        extension = os.path.splitext(os.path.splitext(name)[0] if is_gzip_name(name) else name)[1][1:]
+        return extension if extension in FORMATS else "sam"
+
+    def check(self, formats: tuple[str, ...] = FORMATS) -> None:
+        """Refuse settings that do not go together."""
+        chosen = self.chosen_format
+        if chosen not in formats:
+            raise SureseedError(f"cannot write {chosen}: the formats are {', '.join(formats)}")
+        if chosen not in ALIGNMENT_FORMATS and (self.sort or self.read_group is not None):
+            raise SureseedError(f"sorting and read groups need SAM, BAM or CRAM, not {chosen.upper()}")
+        if self.read_group is not None:
+            read_group_line(self.read_group)
+        if chosen == "cram" and is_gzip_name(self.path):
+            raise SureseedError("CRAM is already compressed: leave out the .gz")
+        for path in filter(None, (self.path, self.unmapped)):
+            if os.fspath(path).lower().endswith((".bz2", ".xz", ".zst")):
+                raise SureseedError(
+                    f"{path}: output is compressed only as .gz; pipe it into another compressor"
+                )

@@ -1,0 +1,92 @@
+"""The files of a run: their headers, their pieces in order, and their ends."""
+
+import contextlib
+from collections.abc import Sequence
+
+from aligner.io.output import bgzf
+from aligner.io.output.destination import open_destination
+from aligner.io.output.encoder import RECORDS, Encoding, Piece
+from aligner.io.output.header import bam_header, sam_header
+from aligner.io.output.paths import check_outputs
+from aligner.io.output.read_group import read_group_id, read_group_line
+from aligner.io.output.settings import ALIGNMENT_FORMATS, FilePath, Output, is_gzip_name
+from aligner.io.output.tables import TSV_HEADER
+from index.reference import Reference
+from seeddesign.errors import SureseedError
+
+
+class Sink:
+    """Opened before any work, so that a bad path fails at once. Then call `begin`, `write` and `finish`.
+
+    The files take their names when the stack closes without an error.
+    """
+
+    def __init__(
+        self, stack: contextlib.ExitStack, output: Output, inputs: Sequence[FilePath | None]
+    ) -> None:
+        output.check()
+        self.stack, self.output, self.inputs = stack, output, inputs
+        self.paths = ["-" if output.path is None else output.path, output.unmapped]
+        check_outputs(self.paths, inputs)
+        form = output.chosen_format
+        self.is_converted = output.sort or form == "cram"
+        self.group = None if output.read_group is None else read_group_line(output.read_group)
+        self.encoding = Encoding(
+            layout="bam" if self.is_converted else form,
+            compressed=not self.is_converted and (form == "bam" or is_gzip_name(output.path)),
+            eqx=output.eqx,
+            group=None if self.group is None else read_group_id(self.group).encode(),
+            unmapped=output.unmapped is not None,
+            unmapped_compressed=is_gzip_name(output.unmapped),
+        )
+        self.records = stack.enter_context(open_destination(output.path))
+        if form in ("bam", "cram") and self.records.file.isatty():
+            raise SureseedError(f"{form.upper()} is not for a terminal: name a file with -o, or use a pipe")
+        self.unmapped = (
+            None if output.unmapped is None else stack.enter_context(open_destination(output.unmapped))
+        )
+        self.write_records, self.finish_records = self.records.write, lambda: None
+
+    def begin(
+        self,
+        reference: Reference,
+        reference_path: FilePath | None,
+        read_groups: Sequence[str],
+        heading: bytes | None,
+        threads: int,
+    ) -> None:
+        """Write the header, or the heading if there is one. The reads' own groups give way to -R."""
+        form = self.output.chosen_format
+        if heading is not None and (self.is_converted or form == "bam"):
+            raise SureseedError("this output is a table: it cannot be sorted, or written as BAM or CRAM")
+        contig_fields = None
+        if self.is_converted:
+            from aligner.io.output.conversion import Conversion, index_path
+
+            index = index_path(self.output, reference) if self.output.sort and self.records.draft else None
+            check_outputs([*self.paths, index], self.inputs)
+            conversion = Conversion(self.stack, self.output, self.records, index, threads)
+            self.write_records, self.finish_records = conversion.write, conversion.finish
+            if form == "cram":
+                contig_fields = conversion.cram_fields(reference, reference_path)
+        if heading is None and form in ALIGNMENT_FORMATS:
+            groups = read_groups if self.group is None else [self.group]
+            heading = sam_header(reference, groups, self.output.command_line, contig_fields)
+            if self.encoding.layout == "bam":
+                heading = bam_header(reference, heading)
+        elif heading is None:
+            heading = TSV_HEADER if form == "tsv" else b""
+        self.write_records(bgzf.compress(heading) if self.encoding.compressed else heading)
+
+    def write(self, piece: Piece) -> None:
+        if piece.stream == RECORDS:
+            self.write_records(piece.data)
+        elif self.unmapped:
+            self.unmapped.write(piece.data)
+
+    def finish(self) -> None:
+        if self.unmapped and self.encoding.unmapped_compressed:
+            self.unmapped.write(bgzf.END_OF_FILE)
+        if self.encoding.compressed:
+            self.write_records(bgzf.END_OF_FILE)
+        self.finish_records()

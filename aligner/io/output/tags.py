@@ -1,0 +1,131 @@
+"""The optional fields of a record, as SAM text or, where `binary` is set, in BAM's form."""
+
+from typing import NamedTuple
+
+from aligner.io.output.details import Described
+from aligner.io.output.text import (
+    CIGAR_ELEMENT_ROOM,
+    COMMA,
+    MINUS,
+    PLUS,
+    SEMICOLON,
+    Strings,
+    length_of,
+    put_byte,
+    put_bytes,
+    put_cigar,
+    put_number,
+    put_signed,
+    put_string,
+    word_of,
+)
+from aligner.io.records import ABSENT, MATE_UNMAPPED, PAIRED, REVERSE, UNMAPPED, UNMARKED
+from seeddesign.native import Array, inlined, kernel, store_uint32, store_word
+
+OWN_TAGS = b"NM MD AS XS XL NH MC MQ SA XW".split()
+NM, MD, AS, XS, XL, NH, MC, MQ, SA, XW = map(word_of, OWN_TAGS)
+INTEGER_FRAME, STRING_FRAME = word_of(b"\t\0\0:i:"), word_of(b"\t\0\0:Z:")
+BYTE_TYPE, INTEGER_TYPE, STRING_TYPE, HARD, SOFT = b"CiZHS"
+FIXED_ROOM = 512  # for a record's numbers, separators, tag names and mark, and the writers' slack
+PART_ROOM = 64  # likewise, for one part in SA
+
+
+class Labels(NamedTuple):
+    """Text that is copied into records."""
+
+    contigs: Strings
+    marks: Strings
+    tags: Strings  # ready to append: one string for all reads, or one a read
+
+
+@inlined
+def tags_number(labels: Labels, read: int) -> int:
+    return min(read, len(labels.tags.starts) - 2)
+
+
+@inlined
+def room_for(described: Described, labels: Labels, number: int) -> int:
+    """An upper bound on a record's bytes, in SAM or in BAM."""
+    row, detail = described.rows[number], described.details[number]
+    read = described.batch.reads[row.read]
+    room = FIXED_ROOM + read.name_length + 2 * read.length + detail.md_length
+    room += length_of(labels.tags, tags_number(labels, row.read))
+    if detail.mate_contig >= 0:
+        room += length_of(labels.contigs, detail.mate_contig)
+        room += CIGAR_ELEMENT_ROOM * described.details[max(row.mate, 0)].cigar_count
+    if detail.contig >= 0:
+        for place in range(detail.first_part, detail.first_part + detail.parts):
+            part = described.details[place]
+            room += PART_ROOM + length_of(labels.contigs, part.contig) + CIGAR_ELEMENT_ROOM * part.cigar_count
+    return room
+
+
+@inlined
+def put_integer_tag(out: Array, at: int, name: int, value: int, binary: bool) -> int:
+    """Writes nothing for ABSENT."""
+    if value == ABSENT:
+        return at
+    if not binary:
+        store_word(out, at, INTEGER_FRAME | name << 8)
+        return put_signed(out, at + 6, value)
+    small = 0 <= value < 256
+    store_uint32(out, at, name | (BYTE_TYPE if small else INTEGER_TYPE) << 16)
+    store_uint32(out, at + 3, value)
+    return at + (4 if small else 7)
+
+
+@inlined
+def open_string(out: Array, at: int, name: int, binary: bool) -> int:
+    store_word(out, at, name | STRING_TYPE << 16 if binary else STRING_FRAME | name << 8)
+    return at + (3 if binary else 6)
+
+
+@inlined
+def close_string(out: Array, at: int, binary: bool) -> int:
+    return put_byte(out, at, 0) if binary else at
+
+
+@kernel
+def put_other_parts(out: Array, at: int, described: Described, labels: Labels, number: int) -> int:
+    """The value of SA. Its clips are soft, so that each part's place in the read shows."""
+    first = described.details[number].first_part
+    for place in range(first, first + described.details[number].parts):
+        if place == number:
+            continue
+        part = described.details[place]
+        at = put_byte(out, put_string(out, at, labels.contigs, part.contig), COMMA)
+        at = put_byte(out, put_number(out, at, part.position + 1), COMMA)
+        cigar = put_byte(out, put_byte(out, at, MINUS if part.flag & REVERSE else PLUS), COMMA)
+        at = put_cigar(out, cigar, described.cigars, part.cigar_start, part.cigar_count)
+        while cigar < at:
+            out[cigar] = SOFT if out[cigar] == HARD else out[cigar]
+            cigar += 1
+        at = put_number(out, put_byte(out, at, COMMA), described.rows[place].mapq)
+        at = put_byte(out, put_number(out, put_byte(out, at, COMMA), part.distance), SEMICOLON)
+    return at
+
+
+@inlined
+def put_tags(out: Array, at: int, described: Described, labels: Labels, number: int, binary: bool) -> int:
+    row, detail = described.rows[number], described.details[number]
+    if not detail.flag & UNMAPPED:
+        at = open_string(out, put_integer_tag(out, at, NM, detail.distance, binary), MD, binary)
+        at = close_string(out, put_bytes(out, at, described.text, detail.md_start, detail.md_length), binary)
+    if detail.flag & (PAIRED | MATE_UNMAPPED) == PAIRED:
+        mate = described.details[row.mate]
+        at = open_string(out, at, MC, binary)
+        at = close_string(
+            out, put_cigar(out, at, described.cigars, mate.cigar_start, mate.cigar_count), binary
+        )
+        at = put_integer_tag(out, at, MQ, described.rows[row.mate].mapq, binary)
+    at = put_integer_tag(out, at, AS, row.score, binary)
+    at = put_integer_tag(out, at, XS, row.rival_score, binary)
+    at = put_integer_tag(out, at, XL, row.radius, binary)
+    at = put_integer_tag(out, at, NH, min(row.hits, 0x7FFFFFFF), binary)
+    if detail.parts > 1:
+        at = open_string(out, at, SA, binary)
+        at = close_string(out, put_other_parts(out, at, described, labels, number), binary)
+    if row.mark != UNMARKED:
+        at = open_string(out, at, XW, binary)
+        at = close_string(out, put_string(out, at, labels.marks, row.mark), binary)
+    return put_string(out, at, labels.tags, tags_number(labels, row.read))
