@@ -1,14 +1,21 @@
 """The entry point: runs a command, and turns failures into one line and an exit code."""
 
+import contextlib
+import gc
 import logging
 import os
+import signal
 import sys
+from typing import Any
 
 import click
 
 from aligner.cli.group import PackageGroup
 from seeddesign.errors import SureseedError
 from seeddesign.version import VERSION
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+CLEAN_UP_SECONDS = 1.0
 
 cli = click.version_option(VERSION, prog_name="sureseed")(
     PackageGroup(
@@ -21,12 +28,71 @@ cli = click.version_option(VERSION, prog_name="sureseed")(
 )
 
 
+def catch_stop_signals() -> list[int]:
+    """Make each unwind the program as Ctrl-C does, so that drafts are removed. Returns those received."""
+    received: list[int] = []
+
+    def interrupt(number: int, frame: Any) -> None:
+        if not received:
+            # Should the clean-up block, on a pipe or a thread, an alarm moves it on to its next step.
+            signal.signal(signal.SIGALRM, interrupt)
+            signal.setitimer(signal.ITIMER_REAL, CLEAN_UP_SECONDS, CLEAN_UP_SECONDS / 4)
+        elif number != signal.SIGALRM:
+            return
+        received.append(number)
+        raise KeyboardInterrupt
+
+    for number in STOP_SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, interrupt)
+    return received
+
+
+def cause_of(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory" + (f" ({error})" if str(error) else "")
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
+    return str(error)
+
+
+def run_command() -> int:
+    """The exit code."""
+    try:
+        try:
+            cli(prog_name="sureseed")
+        except SystemExit as ending:
+            if isinstance(ending.__context__, BrokenPipeError):
+                return 0  # the reader has seen enough, which click takes for a failure
+            if sys.stdout:
+                sys.stdout.flush()
+            if isinstance(ending.code, str):
+                raise SureseedError(ending.code) from ending
+            return ending.code or 0
+    except BrokenPipeError:
+        pass
+    except (SureseedError, OSError, MemoryError) as error:
+        with contextlib.suppress(OSError):
+            click.echo(f"sureseed: error: {' '.join(cause_of(error).splitlines())}", err=True)
+            click.echo(nl=False)  # flushes what the command had printed
+        return 1
+    return 0
+
+
 def main() -> None:
     # numpy's BLAS is never used here, and starting its threads takes longer than a small run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     logging.basicConfig(format="sureseed: %(message)s")
     logging.getLogger("sureseed").setLevel(logging.INFO)
-    try:
-        cli(prog_name="sureseed")
-    except (SureseedError, OSError) as error:
-        sys.exit(f"sureseed: error: {error}")
+    received = catch_stop_signals()
+    code = 1
+    with contextlib.suppress(KeyboardInterrupt):
+        code = run_command()
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    if received:
+        # Dying of the signal, and not just exiting, tells a shell to stop its loop too.
+        signal.signal(received[0], signal.SIG_DFL)
+        signal.raise_signal(received[0])
+    # All files are closed. Tearing the interpreter down would take time, and wait for blocked threads.
+    os._exit(code)

@@ -1,0 +1,39 @@
+"""The work that a command does on each batch of reads."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from aligner.io.batch import ReadBatch
+from aligner.io.output.encoder import Encoder, Piece
+from aligner.io.records import Records, SiteStyle
+from index.reference import Reference
+
+Counts = defaultdict[Any, Any]  # numbers, or arrays of one shape for each key; a missing key counts 0
+
+
+class Job(ABC):
+    """All threads call one instance at once. For a cluster it is pickled, so it must hold no large array."""
+
+    reference: Reference
+    heading: bytes | None = None  # replaces the format's header, for a job that yields its own text
+    site_style = SiteStyle()
+
+    @abstractmethod
+    def __call__(self, batch: ReadBatch, counts: Counts) -> Iterator[Records | bytes]:
+        """Yield the batch's records in parts of bounded size, and add to the batch's counts.
+
+        A part is encoded before the next is asked for, so its arrays may be reused.
+        """
+
+
+def results_of(job: Job, encoder: Encoder | None, chunk: Any) -> Iterator[Piece | Counts]:
+    """A chunk's output, and last its counts."""
+    batch = chunk.parse()
+    counts: Counts = defaultdict(int)
+    for records in job(batch, counts):
+        if encoder is not None:
+            yield from encoder.encode(batch, records)
+    counts["reads"] = len(batch.reads)
+    yield counts

@@ -1,0 +1,122 @@
+"""A job's work on each chunk, done by the workers of a cluster.
+
+A chunk's results can be of any size, so a worker spools them and hands them over a slice at a time. If it
+dies meanwhile, the chunk is done again elsewhere.
+"""
+
+import io
+import os
+import pickle
+import tempfile
+import threading
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple, Self
+
+from aligner.io.output.encoder import Encoder, Encoding, Piece
+from aligner.io.reads import Chunk
+from aligner.pipeline.cluster import ClusterExecutor
+from aligner.pipeline.job import Job, results_of
+from seeddesign.errors import SureseedError
+
+SLICE_BYTES = 1 << 23
+TASKS_A_SLOT = 2  # one runs while the other travels
+FEWEST_IN_FLIGHT, MOST_IN_FLIGHT = 8, 128
+ATTEMPTS = 4
+RUNS_KEPT = 4  # by a worker, whose client may have died without a word
+
+
+class Order(NamedTuple):
+    run: str
+    job: bytes  # pickled, so that a worker opens the index once, and not for each task
+    encoding: Encoding | None
+    slice_bytes: int
+
+
+class Run(NamedTuple):
+    """What a worker keeps between the tasks of one run."""
+
+    job: Job
+    encoder: Encoder | None
+    spools: dict[int, IO[bytes]]  # by the number of reads before the chunk
+
+
+_runs: dict[str, Run] = {}
+_lock = threading.Lock()
+
+
+def run_of(order: Order) -> Run:
+    with _lock:
+        run = _runs.pop(order.run, None)
+        if run is None:
+            job = pickle.loads(order.job)
+            run = Run(job, order.encoding and Encoder(job.reference, order.encoding, job.site_style), {})
+        _runs[order.run] = run
+        if len(_runs) > RUNS_KEPT:
+            del _runs[next(iter(_runs))]
+        return run
+
+
+def forget(run: str) -> None:
+    with _lock:
+        _runs.pop(run, None)
+
+
+def first_slice(order: Order, chunk: Chunk) -> tuple[bytes, int]:
+    """Do the chunk. Returns the start of its pickled results, and their whole size."""
+    run = run_of(order)
+    spool = tempfile.SpooledTemporaryFile(order.slice_bytes)  # noqa: SIM115
+    for result in results_of(run.job, run.encoder, chunk):
+        if isinstance(result, Piece) and run.encoder:
+            pickle.dump(result._replace(data=bytes(result.data)), spool)
+            run.encoder.recycle(result)
+        else:
+            pickle.dump(result, spool)
+    size = spool.tell()
+    spool.seek(0)
+    run.spools[chunk.reads_before] = spool
+    return next_slice(order.run, chunk.reads_before, order.slice_bytes, size), size
+
+
+def next_slice(run: str, key: int, slice_bytes: int, size: int) -> bytes:
+    spools = _runs[run].spools
+    data = spools[key].read(slice_bytes)
+    if spools[key].tell() == size:
+        spools.pop(key).close()
+    return data
+
+
+class RemoteWork:
+    """Called as `results_of` is, by `in_flight` threads that mostly wait. Use it in a `with` block."""
+
+    def __init__(self, cluster: ClusterExecutor, job: Job, encoding: Encoding | None) -> None:
+        self.cluster = cluster
+        self.order = Order(os.urandom(16).hex(), pickle.dumps(job), encoding, SLICE_BYTES)
+        self.in_flight = min(max(TASKS_A_SLOT * cluster.slots, FEWEST_IN_FLIGHT), MOST_IN_FLIGHT)
+
+    def __call__(self, chunk: Chunk) -> Iterator[Any]:
+        for _ in range(ATTEMPTS):
+            worker, (data, size) = self.cluster.call(first_slice, self.order, chunk)
+            with io.BytesIO(data) if len(data) == size else tempfile.TemporaryFile() as spool:
+                if len(data) == size or self.fetch(worker, chunk, data, size, spool):
+                    while spool.tell() < size:
+                        yield pickle.load(spool)
+                    return
+        raise SureseedError(f"worker after worker of {self.cluster.address} was lost while sending results")
+
+    def fetch(self, worker: str, chunk: Chunk, data: bytes | None, size: int, spool: IO[bytes]) -> bool:
+        """Copy all the slices. False if the worker was lost."""
+        arguments = self.order.run, chunk.reads_before, self.order.slice_bytes, size
+        while data:
+            spool.write(data)
+            if spool.tell() == size:
+                spool.seek(0)
+                return True
+            data = self.cluster.ask([worker], next_slice, *arguments).get(worker)
+        return False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type | None, *details: object) -> None:
+        if failure is not KeyboardInterrupt:  # which must not wait for the network
+            self.cluster.ask(None, forget, self.order.run)
