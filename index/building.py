@@ -6,7 +6,7 @@ from index.library import ENTRY_BYTES, SCAN_LANES, Library
 from index.memory import zeroed_array
 from index.parallel import run_tasks
 from index.reference import Reference
-from index.sizes import bucket_count, window_count
+from index.sizes import bucket_count, check_memory, window_count
 from index.sorting import GROUP, Build, Workspace, add_up_rows, count_windows, sort_partitions, spread_windows
 from index.windows import LANES
 from seeddesign.native import Array
@@ -77,6 +77,7 @@ def sort_records(build: Build, starts: Array, threads: int) -> None:
 
 def build_library(reference: Reference, seed: Seed, stride: int, threads: int) -> Library:
     """The same library for any number of threads."""
+    check_memory(reference.size, [(seed, stride)])
     build = empty_build(reference, seed, stride)
     starts = write_records(build, window_count(reference.size, seed, stride), threads)
     sort_records(build, starts, threads)

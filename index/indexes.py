@@ -1,7 +1,6 @@
 """An index: a reference with its libraries, saved or in memory."""
 
 import functools
-import os
 import threading
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -102,7 +101,7 @@ class Index:
     def __reduce__(self) -> tuple[Any, ...]:
         if self.folder is None or self._manifest is None:
             raise SureseedError("other processes can only use a saved index; save it with `sureseed index`")
-        return reopen, (os.path.abspath(self.folder), self._manifest.digest, self.saved)
+        return reopen, (str(self.folder), self._manifest.digest, self.saved)
 
 
 @functools.lru_cache(maxsize=1)

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from index.indexes import Index
+from index.limits import refuse_oversized
 from index.packing import pack_reference
 from index.reference import Reference
 from index.storage.contents import map_reference, reference_digest
@@ -18,15 +19,20 @@ PathName = str | os.PathLike[str]
 
 def index_folder(reference_path: str, index_dir: PathName | None) -> Path | None:
     if index_dir is not None:
-        return Path(index_dir)
+        return Path(index_dir).absolute()
     # /dev/stdin and /dev/fd/N can lead to a file, but nothing can lie beside them.
     is_stream = reference_path == "-" or reference_path.startswith(("/dev/stdin", "/dev/fd/"))
-    return Path(f"{reference_path}.sureseed") if os.path.isfile(reference_path) and not is_stream else None
+    return (
+        Path(f"{reference_path}.sureseed").absolute()
+        if os.path.isfile(reference_path) and not is_stream
+        else None
+    )
 
 
 def read_reference(path: str) -> Reference:
     from index.io.references import read_contigs  # a run on a saved index starts sooner without
 
+    refuse_oversized(path)
     return pack_reference(read_contigs(path), path)
 
 

@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from index.limits import MAX_BASES, too_large
 from index.memory import zeroed_array
 from index.reference import REGION_SHIFT, PackedReference, Reference, block_count
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array, kernel, lane_bits, load_vector, shift_right, trailing_zeros
 
-MAX_BASES = 2**32 - 1  # a library keeps a position in four bytes
-MAX_CONTIG_BASES = 2**31 - 1  # the longest that SAM and BAM can describe
 PIECE_LETTERS = 1 << 19  # packed in one call; a multiple of 64 that stays in the cache
 UPPER_CASE = 0xDF
 A, C, G, T, U = b"ACGTU"
@@ -39,8 +38,7 @@ def pack_piece(letters: Array, size: int, planes: Array, runs: Runs) -> int:
         while unknown:
             position = start + trailing_zeros(unknown)
             unknown &= unknown - 1
-            letter = np.int64(letters[position])
-            letter -= 32 if 97 <= letter <= 122 else 0
+            letter = letters[position] & UPPER_CASE
             if count == 0 or runs.ends[count - 1] != position or runs.letters[count - 1] != letter:
                 runs.starts[count], runs.letters[count] = position, letter
                 count += 1
@@ -70,24 +68,13 @@ def assemble(names: Iterable[str], planes: Array, contig_starts: Array, runs: Ru
     return Reference(tuple(names), packed)
 
 
-def too_large(source: str) -> SureseedError:
-    return SureseedError(
-        f"{source}: the reference is past the limit of {MAX_BASES:,} bases; "
-        "split its contigs among several files and search each"
-    )
-
-
 def measured(contigs: Iterable[tuple[str, Any]], source: str, ends: list[tuple[str, int]]) -> Iterator[Any]:
-    """The contigs' letters, within the limits. Each name and end position is appended to `ends`."""
+    """The contigs' letters, within the limit. Each name and end position is appended to `ends`."""
     size = 0
     for name, letters in contigs:
         size += len(letters)
         if size > MAX_BASES:
             raise too_large(source)
-        if len(letters) > MAX_CONTIG_BASES:
-            raise SureseedError(
-                f"{source}: contig {name} is past SAM's limit of {MAX_CONTIG_BASES:,} bases; split it"
-            )
         ends.append((name, size))
         yield letters
 
@@ -114,7 +101,7 @@ def joined(parts: list[Runs]) -> Runs:
 
 
 def pack_reference(contigs: Iterable[tuple[str, Any]], source: str) -> Reference:
-    """Pack contigs, each a name and its letters as bytes. Errors name `source`."""
+    """Pack contigs, each a name and its letters, A to Z in either case. Errors name `source`."""
     ends: list[tuple[str, int]] = []
     found = Runs(*(np.empty(PIECE_LETTERS, dtype) for dtype in (np.int64, np.int64, np.uint8)))
     planes, runs, size = np.zeros(0, np.int64), [], 0

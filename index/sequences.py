@@ -10,11 +10,21 @@ DIGITS = {"A": 0, "C": 1, "G": 2, "T": 3, "U": 3}
 
 
 def contigs_of(sequences: Mapping[str, str | bytes]) -> Iterator[tuple[str, bytes]]:
+    """Contigs that keep the promises of `read_contigs`."""
+    from index.io.fasta import MAX_CONTIG_LENGTH
+    from index.io.letters import NO_CALLS
+    from index.io.references import NOT_IN_SAM_NAME
+
+    no_calls_as_n = bytes.maketrans(NO_CALLS, b"N" * len(NO_CALLS))
     for name, sequence in sequences.items():
-        letters = sequence.encode() if isinstance(sequence, str) else bytes(sequence)
-        if not re.fullmatch(r"[!-~]+", name):
-            raise SureseedError(f"contig name {name!r} must be printable ASCII without spaces")
-        if odd := re.search(rb"[^!-~]", letters):
+        if not name or NOT_IN_SAM_NAME.search(name):
+            raise SureseedError(f"contig name {name!r} is not valid in SAM")
+        if not 0 < len(sequence) <= MAX_CONTIG_LENGTH:
+            raise SureseedError(f"contig {name} must have from 1 to {MAX_CONTIG_LENGTH:,} bases")
+        letters = (sequence.encode() if isinstance(sequence, str) else bytes(sequence)).translate(
+            no_calls_as_n
+        )
+        if odd := re.search(rb"[^A-Za-z]", letters):
             raise SureseedError(f"contig {name}: position {odd.start() + 1} does not hold a letter")
         yield name, letters
 

@@ -1,5 +1,8 @@
 """The size of an index, known before it is built."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 from index.library import ENTRY_BYTES, SCAN_LANES
 from index.memory import memory_limit
 from index.reference import block_count
@@ -9,7 +12,16 @@ from seeddesign.seed import Seed
 # Fewer would grow the directory; more would pass more false candidates, at 1/256 for each entry.
 ENTRIES_PER_BUCKET = 6
 MAX_STRIDE = 2**20
+PROCESS_BYTES = 100 * 10**6  # the interpreter, LLVM and a build's scratch arrays
 MEMORY_SHARE = 0.7  # the rest is for reads in flight and for the system
+
+
+class IndexCost(NamedTuple):
+    """In bytes. Contig names and runs of unknown letters add a little; windows left out save a little."""
+
+    size: int  # on disk
+    build_memory: int  # libraries are built and saved one at a time
+    use_memory: int  # with all libraries in use, before any reads
 
 
 def window_count(reference_size: int, seed: Seed, stride: int) -> int:
@@ -33,6 +45,27 @@ def library_bytes(reference_size: int, seed: Seed, stride: int = 1) -> int:
 def reference_bytes(reference_size: int) -> int:
     """What the packed bases take: two bits each."""
     return 16 * block_count(reference_size)
+
+
+def index_cost(reference_size: int, libraries: Iterable[tuple[Seed, int]]) -> IndexCost:
+    """For a reference with these libraries, each a seed and a stride."""
+    sizes = [library_bytes(reference_size, *library) for library in dict.fromkeys(libraries)]
+    packed = reference_bytes(reference_size)
+    return IndexCost(
+        size=packed + sum(sizes),
+        build_memory=PROCESS_BYTES + packed + max(sizes, default=0),
+        use_memory=PROCESS_BYTES + packed + sum(sizes),
+    )
+
+
+def check_memory(reference_size: int, libraries: Iterable[tuple[Seed, int]]) -> None:
+    """Refuse libraries that cannot be built here, rather than be killed on the way."""
+    needed, limit = index_cost(reference_size, libraries).build_memory, memory_limit()
+    if needed > limit:
+        raise SureseedError(
+            f"building the index needs {needed / 1e6:,.0f} MB of memory, and the limit here is "
+            f"{limit / 1e6:,.0f} MB; allow more, or use a larger stride (`sureseed index --max-size`)"
+        )
 
 
 def default_size_cap() -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from index.library import Library
 from index.reference import Reference
-from index.sizes import library_bytes, reference_bytes
+from index.sizes import check_memory, index_cost, reference_bytes
 from index.storage.contents import (
     map_library,
     map_reference,
@@ -53,8 +53,10 @@ def save_libraries(
         with sole_writer(folder):
             kept = sound_part(folder, digest, threads)
             missing = [key for key in dict.fromkeys(keys) if kept is None or key not in kept.libraries]
-            needed = sum(library_bytes(reference.size, *key) for key in missing)
-            needed += 0 if kept else reference_bytes(reference.size)
+            check_memory(reference.size, missing)
+            needed = index_cost(reference.size, missing).size - (
+                reference_bytes(reference.size) if kept else 0
+            )
             if needed > (free := shutil.disk_usage(folder).free):
                 raise SureseedError(
                     f"{folder}: the index needs {needed / 1e6:,.1f} MB, but {free / 1e6:,.1f} MB are free; "

@@ -47,6 +47,7 @@ def test_a_hundred_thousand_contigs_keep_their_order_and_lengths():
     ("sequences", "cause"),
     [
         ({}, "no bases"),
+        ({"a": ""}, "from 1 to 2,147,483,647"),
         ({"": "ACGT"}, "contig name"),
         ({"a b": "ACGT"}, "contig name"),
         ({"a": "AC\nGT"}, "position 3"),
@@ -56,11 +57,3 @@ def test_a_hundred_thousand_contigs_keep_their_order_and_lengths():
 def test_bad_sequences_are_refused(sequences, cause):
     with pytest.raises(SureseedError, match=cause):
         Index.from_sequences(sequences)
-
-
-@pytest.mark.parametrize(
-    ("length", "cause"), [(2**31, "contig big .* 2,147,483,647"), (2**32, "4,294,967,295")]
-)
-def test_limits_are_named(length, cause):
-    with pytest.raises(SureseedError, match=cause):
-        packing.pack_reference([("big", np.broadcast_to(np.uint8(65), length))], "wheat.fa")

@@ -6,7 +6,7 @@ WORD = 2**64
 
 
 def cleaned(letters):
-    return letters.upper().replace("U", "T")
+    return letters.upper().replace("U", "T").replace("-", "N")
 
 
 def unpacked(packed):

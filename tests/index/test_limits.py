@@ -1,0 +1,78 @@
+import gzip
+
+import numpy as np
+import pytest
+
+from index import Index, default_size_cap, limits, open_index, packing, sizes
+from index.library import Library
+from index.memory import container_limits, zeroed_array
+from index.packing import Runs, assemble
+from index.reference import block_count
+from seeddesign import Seed, SureseedError
+from tests.index.helpers import candidates, random_letters
+
+
+def test_the_limit_on_bases_is_named():
+    with pytest.raises(SureseedError, match=r"wheat\.fa: .* 4,294,967,295 bases; split"):
+        packing.pack_reference([("big", np.broadcast_to(np.uint8(65), 2**32))], "wheat.fa")
+
+
+@pytest.mark.parametrize("encode", [bytes, gzip.compress])
+def test_a_file_far_past_the_limit_is_refused_unread(tmp_path, monkeypatch, encode):
+    lines = [random_letters(60, line) for line in range(5000)]
+    (path := tmp_path / "wheat").write_bytes(encode("\n".join([">1A", *lines]).encode()))
+    monkeypatch.setattr(limits, "SAMPLE_BYTES", 500)
+    monkeypatch.setattr(limits, "MAX_BASES", 300_000)
+    assert open_index(path).reference.size == 300_000
+    monkeypatch.setattr(limits, "MAX_BASES", 200_000)
+    monkeypatch.setattr("index.opening.pack_reference", None)
+    with pytest.raises(SureseedError, match="limit of 200,000 bases"):
+        open_index(path)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("position", [2**31 - 1024, 2**31, 2**32 - 1024])
+def test_positions_up_to_the_limit(position):
+    letters, seed = random_letters(128), Seed("1101" * 20)
+    planes = zeroed_array(2 * block_count(limits.MAX_BASES), np.int64, sparse=True)
+    planes[position // 32 :][:4] = Index.from_sequences({"c": letters}).reference.packed.planes[:4]
+    gap = Runs(np.array([2**32 - 2048]), np.array([2**32 - 2000]), np.frombuffer(b"N", np.uint8).copy())
+    reference = assemble(["a", "b", "c"], planes, np.array([0, 2**31 - 1, 2**32 - 2, limits.MAX_BASES]), gap)
+    library = Index(reference).library(seed, 1024)
+    assert candidates(library, letters) == [position]
+    assert library.directory[-1] == 2**22 - 1  # all windows but the one in the gap
+
+
+@pytest.mark.kernels
+def test_entries_past_two_to_the_32_bytes_are_found():
+    small = Index.from_sequences({"c": "ACGT"}).library(Seed("1111"))
+    entries, first = zeroed_array(2**32 + 100, np.uint8, sparse=True), 2**32 // 5 + 1
+    entries[5 * first :][:5] = small.entries[:5]
+    entries[5 * first + 1 :][:4] = 0xFF
+    assert candidates(Library(small.mask, 4, 1, small.directory + first, entries), "ACGT") == [2**32 - 1]
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "least"),
+    [
+        ("0::/jobs/7", {"jobs/7/memory.max": "max", "jobs/memory.max": "5000"}, 5000),
+        ("0::/", {"memory.max": "7000\n"}, 7000),
+        ("3:cpu:/a\n4:memory:/docker/1", {"memory/memory.limit_in_bytes": "9000"}, 9000),
+        ("0::/", {}, None),
+    ],
+)
+def test_a_container_limit_is_found(tmp_path, membership, files, least):
+    texts = {"proc/self/cgroup": membership} | {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in texts.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert min(container_limits(tmp_path), default=None) == least
+
+
+def test_the_cap_follows_the_memory_and_a_larger_library_is_refused(monkeypatch):
+    monkeypatch.setattr("index.memory.container_limits", lambda: [sizes.PROCESS_BYTES + 100_000])
+    assert default_size_cap() == pytest.approx(0.7 * (sizes.PROCESS_BYTES + 100_000), abs=1)
+    index, seed = Index.from_sequences({"c": random_letters(30_000)}), Seed("1" * 20)
+    assert index.library(seed, 2).stride == 2
+    with pytest.raises(SureseedError, match="MB of memory, and the limit here"):
+        index.library(seed)
