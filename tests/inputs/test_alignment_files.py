@@ -38,6 +38,12 @@ def test_pairs_are_known_by_their_flags(tmp_path, kind):
     assert read_all(unaligned(path, [])) == []
 
 
+def test_each_mate_may_have_its_own_file(tmp_path):
+    paths = [unaligned(tmp_path / f"{side}.bam", PAIRS[side::2], flags=(73, 137)[side]) for side in (0, 1)]
+    assert read_all(paths[0]) == PAIRS[::2]
+    assert read_all(*paths) == PAIRS
+
+
 def test_aligned_reads_return_to_the_sequencers_form(saved):
     lines = [
         "@SQ SN:c LN:99",

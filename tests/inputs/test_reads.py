@@ -49,7 +49,7 @@ def test_general_reader_takes_over_midway_and_keeps_count(saved, chunk_bytes):
 
 
 def test_fasta_and_one_sequence_a_line(saved):
-    text = b"made by hand\n>a note\nAC GT\n;remark\nac-u\n>\n>c/1\nNNRY"
+    text = b"made by hand\n>a note\nAC G\rT\n;remark\nac-u\n>\n>c/1\nNNRY"
     assert read_all(saved(text)) == [("a", "ACGTacNu", None), ("2", "", None), ("c", "NNRY", None)]
     assert read_all(saved(b"ACGT\n\n ggn.\r\n")) == [("1", "ACGT", None), ("2", "ggnN", None)]
     assert [name for name, *_ in read_all(saved(b"A\nC\nG\nT\n"), interleaved=True)] == list("1122")

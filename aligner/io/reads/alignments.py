@@ -15,9 +15,14 @@ from index.io.streams import Stream, StreamError
 KEPT_TAGS = frozenset("RG BC QT CB CR CY BX RX QX OX BZ MI UB UR UY".split())  # noqa: SIM905
 NOT_IN_TAG = re.compile(r"[^ -~]")
 SECONDARY_OR_SUPPLEMENTARY = 0x900
+FIRST_MATE, SECOND_MATE, ROLE = 0x41, 0x81, 0xC1
 TO_PHRED33 = bytes(min(value, 93) + 33 for value in range(256))
 CRAM_END_BYTES = 38  # the last container, whose start position spells EOF
-COLLATE = "; group mates with `samtools collate`, and keep single reads in a file of their own"
+FIRST_READS = 1000  # these show whether the file holds pairs
+NO_MATE = (
+    "its mate does not follow it, or pairs and single reads are mixed; "
+    "group mates with `samtools collate`, and keep single reads apart"
+)
 
 
 class AlignmentReads:
@@ -33,13 +38,15 @@ class AlignmentReads:
         outlet, inlet = os.pipe()
         threading.Thread(target=self._feed, args=(stream, inlet, is_cram), daemon=True).start()
         with open(outlet, "rb", buffering=0) as pipe, self._explained():
-            file = pysam.AlignmentFile(pipe, check_sq=False)  # type: ignore[arg-type]
+            file = pysam.AlignmentFile(pipe, check_sq=False)
             header = str(file.header).splitlines()
         self.read_groups = tuple(line for line in header if line.startswith("@RG\t"))
         self._primaries = self._primaries_of(file, is_cram)
         with self._explained():
-            first = list(itertools.islice(self._primaries, 1))
-        self.paired = any(read.is_paired for read in first)
+            first = list(itertools.islice(self._primaries, FIRST_READS))
+        # A file of first mates alone has the flags of pairs too.
+        self._roles = {read.flag & ROLE for read in first}
+        self.paired = {FIRST_MATE, SECOND_MATE} <= self._roles
         self._reads = itertools.chain(first, self._primaries)
         self._groups = set(re.findall(r"\tID:([^\t\n]+)", "\n".join(self.read_groups)))
 
@@ -83,14 +90,12 @@ class AlignmentReads:
     def records(self) -> Iterator[Record]:
         with self._explained():
             for read in self._reads:
-                if read.is_paired != self.paired:
-                    raise RecordError("the file mixes pairs and single reads" + COLLATE)
-                if not self.paired:
+                if not self.paired and read.flag & ROLE in self._roles:
                     yield self._record(read)
                     continue
-                mate = next(self._reads, None)
+                mate = next(self._reads, None) if self.paired else None
                 if mate is None or mate.query_name != read.query_name or mate.is_read2 == read.is_read2:
-                    raise RecordError("its mate does not follow it" + COLLATE, read.query_name.encode())
+                    raise RecordError(NO_MATE, (read.query_name or "").encode())
                 yield from map(self._record, (mate, read) if read.is_read2 else (read, mate))
 
     def _record(self, read: Any) -> Record:

@@ -22,7 +22,7 @@ def length_without_suffix(text: Array, start: int, length: int) -> int:
 
 
 @inlined
-def shared_length(text: Array, first: Array, second: Array) -> int:
+def shared_length(text: Array, first: np.void, second: np.void) -> int:
     """The length of the name that two mates share, or 0 if they are not mates."""
     start, other, length = first["name_start"], second["name_start"], first["name_length"]
     common = common_length(text, start, other, min(length, second["name_length"]))

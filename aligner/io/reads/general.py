@@ -75,7 +75,7 @@ def fasta_records(lines: Iterator[bytes]) -> Iterator[Record]:
                 yield title, bytes(letters), None, b""
             title, letters = line[1:], bytearray()
         elif not line.startswith(b";"):
-            letters += line.translate(None, b" \t")
+            letters += b"".join(line.split())
             if len(letters) > MAX_READ_LENGTH:
                 raise RecordError(LONG_READ, title or b"")
     if title is not None:

@@ -4,6 +4,8 @@ A field ends at the first byte that it may not hold, so finding its end also val
 reports no faults: it stops at whatever is not plain, and leaves that to the general reader.
 """
 
+import numpy as np
+
 from aligner.io.batch import MAX_NAME_LENGTH, MAX_READ_LENGTH
 from index.io.letters import LANES, leading_lanes, leading_letters
 from seeddesign.native import Array, inlined, kernel, load_vector
@@ -73,7 +75,7 @@ def next_line(text: Array, at: int) -> int:
 
 
 @inlined
-def scan_record(text: Array, start: int, form: int, read: Array) -> tuple[bool, int]:
+def scan_record(text: Array, start: int, form: int, read: np.void) -> tuple[bool, int]:
     """Fill in `read`. Returns whether the record is plain, and where the scan stopped."""
     has_qualities = text[start] == FASTQ_MARK and form != FASTA
     if not has_qualities and (text[start] != FASTA_MARK or form == FASTQ):

@@ -32,7 +32,8 @@ class ReadSource:
         self._has_ended = False
         with contextlib.ExitStack() as stack:
             self._inputs = [stack.enter_context(InputFile(path)) for path in paths]
-            files, groups = [], []
+            files: list[ReadFile] = []
+            groups: list[str] = []
             for source in self._inputs:
                 files.append(file := ReadFile(source, interleaved))
                 if file.alignments:
@@ -71,7 +72,8 @@ class ReadSource:
     def peek(self, count: int) -> ReadBatch:
         """The next `count` reads or pairs, which are not consumed. Very long reads may make it fewer."""
         step = 1 + self.paired
-        batches, reads, bases, size = [], 0, 0, 0
+        batches: list[ReadBatch] = []
+        reads = bases = size = 0
         while reads < count * step and bases < MAX_PEEK_BASES and size < MAX_PEEK_BYTES:
             if len(batches) == len(self._peeked):
                 if (chunk := self._cut()) is None:
@@ -81,11 +83,9 @@ class ReadSource:
             for field in "name_start", "sequence_start", "tags_start":
                 batch.reads[field] += size
             batch.reads["quality_start"][batch.reads["quality_start"] >= 0] += size
-            reads, bases, size = (
-                reads + len(batch.reads),
-                bases + batch.reads["length"].sum(),
-                size + len(batch.text),
-            )
+            reads += len(batch.reads)
+            bases += batch.reads["length"].sum()
+            size += len(batch.text)
         rows = np.concatenate([batch.reads for batch in batches] or [np.empty(0, READ)])
         text = np.concatenate([batch.text for batch in batches] or [np.zeros(2 * TEXT_PADDING, np.uint8)])
         # Cut at a read and not at a chunk, so that the result does not depend on the chunks' size.
