@@ -7,7 +7,7 @@ import numpy as np
 from aligner.io.batch import ReadBatch
 from aligner.io.output.letters import N, first_lanes, letters_at, put_read, put_reference
 from aligner.io.output.links import link_mate, link_parts
-from aligner.io.output.text import LANES, SLACK, put_byte, put_number
+from aligner.io.output.text import LANES, SLACK, element_at, put_byte, put_number
 from aligner.io.records import (
     DELETION,
     DIFFERENT,
@@ -102,7 +102,7 @@ def compare(
     position, start = row.position, detail.letters_start
     agreed_from, distance = position, 0  # MD counts the matches since `agreed_from`
     for place in range(row.cigar_start, row.cigar_start + row.cigar_count):
-        length, operation = cigars[place] >> 4, cigars[place] & 15
+        length, operation = element_at(cigars, place)
         if operation == MATCH and eqx:
             end = split_matches(reference, described, position, start, length, end)
         elif operation == SOFT_CLIP and row.flag & SUPPLEMENTARY:
@@ -145,7 +145,7 @@ def compare(
 def columns_of(cigars: Array, row: Any) -> int:
     columns = 0
     for place in range(row.cigar_start, row.cigar_start + row.cigar_count):
-        columns += cigars[place] >> 4
+        columns += element_at(cigars, place)[0]
     return columns
 
 

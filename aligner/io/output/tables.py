@@ -27,6 +27,7 @@ from aligner.io.output.text import (
     PLUS,
     STAR,
     TAB,
+    element_at,
     put_byte,
     put_bytes,
     put_cigar,
@@ -90,7 +91,7 @@ def put_site(out: Array, at: int, table: Table, described: Described, number: in
     detail = described.details[number]
     position, start, distance = described.rows[number].position, detail.letters_start, 0
     for place in range(detail.cigar_start, detail.cigar_start + detail.cigar_count):
-        length, operation = described.cigars[place] >> 4, described.cigars[place] & 15
+        length, operation = element_at(described.cigars, place)
         if operation == SOFT_CLIP or operation == HARD_CLIP:
             start += length
             continue

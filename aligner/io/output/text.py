@@ -107,7 +107,7 @@ def put_number(out: Array, at: int, number: int) -> int:
     """The number must not be negative."""
     if number >= len(SMALL_NUMBERS):
         return put_long_number(out, at, number)
-    digits = SMALL_NUMBERS[number]
+    digits = int(np.int64(SMALL_NUMBERS[number]))
     store_uint32(out, at, digits)
     return at + (digits >> 24)
 
@@ -124,8 +124,15 @@ def put_column(out: Array, at: int, number: int) -> int:
 
 
 @inlined
+def element_at(cigars: Array, place: int) -> tuple[int, int]:
+    """A CIGAR element's length and operation."""
+    element = int(np.int64(cigars[place]))
+    return element >> 4, element & 15
+
+
+@inlined
 def put_cigar(out: Array, at: int, cigars: Array, start: int, count: int) -> int:
     for place in range(start, start + count):
-        element = cigars[place]
-        at = put_byte(out, put_number(out, at, element >> 4), OPERATIONS[element & 15])
+        length, operation = element_at(cigars, place)
+        at = put_byte(out, put_number(out, at, length), OPERATIONS[operation])
     return at
