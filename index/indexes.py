@@ -52,6 +52,11 @@ class Index:
         """The seed and stride of each saved library."""
         return tuple(self._manifest.libraries) if self._manifest else ()
 
+    @property
+    def loaded(self) -> tuple[LibraryKey, ...]:
+        """The seed and stride of each library that is at hand, until it is released."""
+        return tuple(self._libraries)
+
     def library(self, seed: Seed, stride: int = 1) -> Library:
         """The saved library, or else one built in memory. It is kept until `release`."""
         # Threads that use a library at hand must not wait while another is built.

@@ -98,7 +98,9 @@ def test_threads_share_one_library_until_it_is_released():
     with ThreadPoolExecutor(4) as pool:
         first, *others = pool.map(index.library, [seed] * 8)
     assert all(other is first for other in others)
+    assert index.loaded == ((seed, 1),)
     index.release(seed)
+    assert index.loaded == ()
     assert index.library(seed) is not first
 
 

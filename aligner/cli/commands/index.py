@@ -1,12 +1,12 @@
 """`sureseed index`."""
 
 import logging
-import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from aligner.cli.options import threads_option
+from aligner.cli.sizes import ByteSize
 from seeddesign import Seed, SureseedError
 
 if TYPE_CHECKING:
@@ -15,16 +15,6 @@ if TYPE_CHECKING:
 Libraries = list[tuple[Seed, int]]
 
 log = logging.getLogger("sureseed")
-
-
-class ByteSize(click.ParamType):
-    name = "size"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        size = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) ?(?:([KMGT])(I?))?B?", str(value).strip().upper())
-        if not size:
-            self.fail(f"{value!r} is not a size such as 1350M, 12G or 1.5GiB", param, ctx)
-        return int(float(size[1]) * (1024 if size[3] else 1000) ** " KMGT".index(size[2] or " "))
 
 
 def megabytes(size: int) -> str:
