@@ -1,5 +1,10 @@
+from .gapped.scoring import Scoring as Scoring
 from .io.output.alignments import Alignment as Alignment
 from .io.output.settings import Output as Output
+from .mapping.files import map_files as map_files
+from .mapping.options import MapOptions as MapOptions
+from .mapping.plan import plan_mapping as plan_mapping
+from .mapping.summary import MapSummary as MapSummary
 from .pipeline.cluster import ClusterExecutor as ClusterExecutor
 from .pipeline.settings import ReadFiles as ReadFiles
 from .pipeline.settings import Workers as Workers

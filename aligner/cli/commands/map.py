@@ -1,0 +1,107 @@
+"""`sureseed map`."""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import aligner
+from aligner import MapOptions, Output, ReadFiles, Scoring, Workers
+from aligner.cli.options import output_options, reads_options, workers_options
+from aligner.mapping.options import LIMITS
+
+if TYPE_CHECKING:
+    from aligner import MapSummary
+
+
+def setting(name: str, *flags: str, text: str, automatic: str | None = None) -> Callable[..., Any]:
+    default = (MapOptions._field_defaults | Scoring._field_defaults)[name]
+    flags += ("--" + name.replace("_", "-"),)
+    kind = click.IntRange(*LIMITS[name])
+    return click.option(
+        *flags, type=kind, metavar="N", default=default, show_default=automatic or True, help=text
+    )
+
+
+def log_summary(summary: "MapSummary", seconds: float) -> None:
+    def share(count: int) -> str:
+        return f"{100 * count / max(summary.reads, 1):.2f}%"
+
+    log = logging.getLogger("sureseed").info
+    log(
+        f"{summary.reads:,} reads in {seconds:.1f} s: {share(summary.mapped)} mapped, {share(summary.mapq30)} at MAPQ 30 or more"
+    )
+    if inserts := summary.insert_size:
+        basis = f"median {inserts['median']}" if inserts["median"] else "too few pairs for an estimate"
+        log(
+            f"{share(summary.properly_paired)} in proper pairs, with inserts of {inserts['min']} to {inserts['max']} ({basis})"
+        )
+    spread = {"none": summary.no_radius} | {str(radius): summary.radius.get(radius, 0) for radius in range(5)}
+    spread["5+"] = summary.reads - sum(spread.values())
+    log("lossless radius (XL): " + ", ".join(f"{radius}: {share(count)}" for radius, count in spread.items()))
+    if summary.too_short or summary.too_long:
+        log(
+            f"outside the guarantee (XW): {summary.too_short:,} reads too short, {summary.too_long:,} too long"
+        )
+
+
+@click.command("map", epilog="Example: sureseed map ref.fa r1.fq.gz r2.fq.gz -o out.bam --sort")
+@click.argument("reference", metavar="REF")
+@click.argument("reads")
+@click.argument("mates", required=False)
+@output_options(("sam", "bam", "cram"))
+@click.option("--summary", "summary_path", metavar="FILE", help="Write the run's summary as JSON.")
+@click.option("--index", "index_dir", metavar="DIR", show_default="REF.sureseed", help="The saved index.")
+@reads_options
+@setting(
+    "min_radius",
+    "-k",
+    text="Overlook no placement within N mismatches, even in repeats.",
+    automatic="by read",
+)
+@setting("secondary", "-N", text="Add up to N secondary records a read.")
+@setting("min_insert", text="The least insert size of a proper pair.", automatic="estimated")
+@setting("max_insert", text="The greatest insert size of a proper pair.", automatic="estimated")
+@setting("match", "-A", text="The score of a match.")
+@setting("mismatch", "-B", text="The penalty for a mismatch.")
+@setting("gap_open", "-O", text="The penalty for opening a gap.")
+@setting("gap_extend", "-E", text="The penalty for each base of a gap.")
+@setting("clip", "-L", text="The penalty for each clipped end.")
+@setting("unpaired", "-U", text="The penalty for mates that are not a proper pair.")
+@setting("min_score", "-T", text="The least score to report.", automatic="30 matches; less for short reads")
+@workers_options
+def command(
+    reference: str,
+    reads: str,
+    mates: str | None,
+    output: Output,
+    workers: Workers,
+    summary_path: str | None,
+    index_dir: str | None,
+    **settings: Any,
+) -> None:
+    """Give each read or pair its best alignment, with a proof of what was not missed.
+
+    The XL tag is a read's lossless radius: no placement with that many mismatches or fewer was overlooked.
+    """
+    started = time.perf_counter()
+    files = ReadFiles(reads, mates, *map(settings.pop, ReadFiles._fields[2:]))
+    options = MapOptions(Scoring(*map(settings.pop, Scoring._fields)), **settings)
+    if options.max_insert is not None and (options.min_insert or 0) > options.max_insert:
+        raise click.UsageError("--min-insert is above --max-insert")
+    with ExitStack() as stack:
+        if summary_path is not None:
+            import json
+
+            from aligner.io.output.paths import check_outputs
+            from index.io.atomic import atomic_output
+
+            check_outputs([summary_path, output.path, output.unmapped], [reference, reads, mates])
+            summary_file = stack.enter_context(atomic_output(summary_path))
+        summary = aligner.map_files(reference, files, output, options, workers, index_dir)
+        if summary_path is not None:
+            summary_file.write(json.dumps(summary._asdict(), indent=2).encode() + b"\n")
+    log_summary(summary, time.perf_counter() - started)

@@ -1,0 +1,1 @@
+"""Affine-gap alignment of a read in a band of the reference."""

@@ -1,0 +1,1 @@
+"""`map`: each read's best alignment. `docs/architecture.md` follows a read through these modules."""

@@ -1,0 +1,58 @@
+"""Climbs the ladder: looks the long seed up at more and more shifts, until the radius passes the best hit."""
+
+from aligner.mapping.hits import verify_hits
+from aligner.mapping.probes import collect_hits, look_up_probes, queue_probe, ration_probes, windows_listed
+from aligner.mapping.workspace import Row, Work
+from seeddesign.native import inlined, kernel
+
+
+@inlined
+def queue_rung(work: Work, track: Row, count: int) -> int:
+    ladders = work.ladders
+    for index in range(ladders.rung_starts[track.rung], ladders.rung_starts[track.rung + 1]):
+        queue_probe(work, work.long_library, count, track.read, 0, ladders.offsets[index])
+        queue_probe(work, work.long_library, count + 1, track.read, 1, ladders.offsets[index])
+        count += 2
+    return count
+
+
+@inlined
+def take_rung(work: Work, track: Row, slot: int, limit: int, last_try: bool) -> None:
+    # Each shift may list the best hit again, which adds nothing.
+    repeats = min((track.probes_end - track.probes_start) >> 1, 128)
+    budget = max(limit + repeats - track.hits, 0)
+    if windows_listed(work, work.long_library, track) <= budget:
+        track.radius = max(track.radius, work.ladders.radii[track.rung])
+        track.rung += 1
+    else:
+        track.crowded = True
+        if not last_try:
+            return
+        ration_probes(work, track, budget)
+    collect_hits(work, work.long_library, track, slot)
+
+
+@kernel
+def climb(work: Work, first_slot: int, end_slot: int, margin: int, limit: int, last_try: bool) -> None:
+    """Stop at `margin` mismatches past the best hit, or at a rung that would bring the hits past `limit`."""
+    tracks = work.scratch.tracks
+    while True:
+        count = 0
+        for slot in range(first_slot, end_slot):
+            track = tracks[slot]
+            track.probes_start = count
+            if (
+                track.rung < track.top_rung
+                and track.radius < track.best_distance + margin
+                and not track.crowded
+            ):
+                count = queue_rung(work, track, count)
+            track.probes_end = count
+        if count == 0:
+            return
+        look_up_probes(work, work.long_library, count)
+        for slot in range(first_slot, end_slot):
+            if tracks[slot].probes_start < tracks[slot].probes_end:
+                take_rung(work, tracks[slot], slot, limit, last_try)
+        for slot in range(first_slot, end_slot):
+            verify_hits(work, tracks[slot], slot)

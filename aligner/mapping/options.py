@@ -1,0 +1,41 @@
+"""What a user can set about mapping, with the defaults and their limits."""
+
+from typing import NamedTuple
+
+from aligner.gapped.scoring import Scoring
+from seeddesign import SureseedError
+
+LIMITS = {
+    "match": (1, 30),
+    "mismatch": (1, 1000),
+    "gap_open": (0, 1000),
+    "gap_extend": (1, 100),
+    "clip": (0, 1000),
+    "unpaired": (0, 1000),
+    "min_radius": (0, 30),
+    "secondary": (0, 5000),
+    "min_score": (1, 16_000),
+    "min_insert": (0, 10**9),
+    "max_insert": (1, 10**9),
+}
+
+
+class MapOptions(NamedTuple):
+    """None leaves a setting to the mapper."""
+
+    scoring: Scoring = Scoring()
+    min_radius: int | None = None  # XL is at least this on every longer read, whatever repeats cost
+    secondary: int = 0  # the most secondary records a read
+    min_score: int | None = None  # by default 30 matches, or two thirds of a read under 45 bases
+    min_insert: int | None = None
+    max_insert: int | None = None
+
+
+def check_options(options: MapOptions) -> None:
+    values = options._asdict() | options.scoring._asdict()
+    for name, (low, high) in LIMITS.items():
+        value = values[name]
+        if value is not None and not (isinstance(value, int) and low <= value <= high):
+            raise SureseedError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
+    if options.max_insert is not None and (options.min_insert or 0) > options.max_insert:
+        raise SureseedError(f"the least insert size, {options.min_insert}, is above the greatest")

@@ -1,0 +1,97 @@
+"""Looks seeds up in stages, so that each stage's cache misses overlap, and rations the lists of repeats."""
+
+from aligner.mapping.hits import hit_key, note_hit
+from aligner.mapping.workspace import Row, Work
+from index.library import (
+    POSITION_BYTES,
+    Library,
+    look_up,
+    position_in,
+    prefetch_bucket,
+    prefetch_directory,
+    signature_at,
+)
+from index.reference import bits_at
+from seeddesign.native import Array, inlined, kernel, prefetch
+
+SORT_GAPS = (701, 301, 132, 57, 23, 10, 4, 1)
+
+
+@inlined
+def queue_probe(work: Work, library: Library, place: int, read: int, reverse: int, offset: int) -> None:
+    probe = work.scratch.probes[place]
+    start = work.reads.starts[2 * read + reverse]
+    probe.signature = signature_at(library.mask, work.reads.planes, start + offset)
+    probe.reverse, probe.offset = reverse, offset
+    prefetch_directory(library, probe.signature)
+
+
+@kernel
+def look_up_probes(work: Work, library: Library, count: int) -> None:
+    probes = work.scratch.probes
+    for place in range(count):
+        prefetch_bucket(library, probes[place].signature)
+    for place in range(count):
+        probe = probes[place]
+        probe.windows, probe.count = look_up(library, probe.signature)
+        probe.whole = True
+        prefetch(library.entries, probe.windows if probe.count else 0)
+
+
+@kernel
+def drop_unknown(work: Work, library: Library, track: Row) -> None:
+    """A seed over an unknown letter of the read matches nowhere."""
+    for place in range(track.probes_start, track.probes_end):
+        probe = work.scratch.probes[place]
+        start = work.reads.starts[2 * track.read + probe.reverse] + probe.offset
+        for word in range(len(library.mask)):
+            if bits_at(work.reads.unknown, start + 64 * word) & library.mask[word]:
+                probe.count = 0
+
+
+@inlined
+def windows_listed(work: Work, library: Library, track: Row) -> int:
+    if track.has_unknown:
+        drop_unknown(work, library, track)
+    total = 0
+    for place in range(track.probes_start, track.probes_end):
+        total += work.scratch.probes[place].count
+    return total
+
+
+@inlined
+def shell_sort(values: Array, count: int) -> None:
+    for gap in SORT_GAPS:
+        for end in range(gap, count):
+            value, place = values[end], end
+            while place >= gap and values[place - gap] > value:
+                values[place] = values[place - gap]
+                place -= gap
+            values[place] = value
+
+
+@kernel
+def ration_probes(work: Work, track: Row, budget: int) -> None:
+    """Keep the shortest lists whole, and fill the budget from somewhere in the next."""
+    probes, order = work.scratch.probes, work.scratch.order
+    count = 0
+    for place in range(track.probes_start, track.probes_end):
+        order[count] = probes[place].count << 20 | place
+        count += probes[place].count > 0
+    shell_sort(order, count)
+    for rank in range(count):
+        probe = probes[order[rank] & 0xFFFFF]
+        if probe.count > budget:
+            probe.windows += POSITION_BYTES * (track.salt % (probe.count - budget + 1))
+            probe.count, probe.whole = budget, False
+        budget -= probe.count
+
+
+@inlined
+def collect_hits(work: Work, library: Library, track: Row, slot: int) -> None:
+    for place in range(track.probes_start, track.probes_end):
+        probe = work.scratch.probes[place]
+        for rank in range(probe.count):
+            diagonal = position_in(library, probe.windows, rank) - probe.offset
+            if hit_key(slot, probe.reverse, diagonal) != track.best_key:
+                note_hit(work, track, slot, probe.reverse, diagonal)

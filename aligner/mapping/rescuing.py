@@ -1,0 +1,146 @@
+"""Seeks a read in its mate's window, without a library: 512 diagonals at a time, for an exact short piece."""
+
+import numpy as np
+
+from aligner.mapping.candidates import REVERSE_ANCHOR, admit, candidate_of
+from aligner.mapping.choosing import RIVAL_MISMATCHES, least_useful_score, mismatch_cost, partner_anchors
+from aligner.mapping.confidence import unseen_score
+from aligner.mapping.hits import note_hit, verify_hits
+from aligner.mapping.refining import polish
+from aligner.mapping.workspace import MAX_HITS, Row, Work
+from seeddesign.native import (
+    Vector,
+    funnel_right,
+    inlined,
+    kernel,
+    lane,
+    lanes_down,
+    load_vector,
+    splat,
+    trailing_zeros,
+)
+
+WORDS = 16  # eight blocks, a high and a low word each
+BLOCK_DIAGONALS = 32 * WORDS
+WIDEST_WINDOW = 4096
+INDEL_ROOM = 12
+MOST_ADMITTED = 6
+# For each base, its high and low bit in every position of eight blocks.
+BASE_PLANES = np.array([[-(base >> 1), -(base & 1)] * (WORDS // 2) for base in range(4)]).ravel()
+
+
+@inlined
+def diagonals_with_a_piece(work: Work, strand: int, block: int) -> Vector:
+    """In even lanes, a bit for each diagonal from 64 * block on which a piece of the strand matches."""
+    planes, length = work.reference.planes, work.reads.lengths[strand >> 1]
+    piece = 12 if length >= 96 else 9
+    found = splat(0, WORDS)
+    for start in range(0, length - piece + 1, piece):
+        differing = splat(0, WORDS)
+        for offset in range(start, start + piece):
+            word = (work.reads.starts[strand] + offset) >> 6 << 1
+            high, low = work.reads.planes[word] >> (offset & 63), work.reads.planes[word + 1] >> (offset & 63)
+            here = 2 * (block + (offset >> 6))
+            shifted = funnel_right(
+                load_vector(planes, here + 2, WORDS), load_vector(planes, here, WORDS), offset
+            )
+            differing |= shifted ^ load_vector(BASE_PLANES, (2 * (high & 1) + (low & 1)) * WORDS, WORDS)
+        found |= ~(differing | lanes_down(differing, 1, 0))
+    return found
+
+
+@inlined
+def scan_window(work: Work, slot: int, reverse: int, first: int, last: int) -> int:
+    """Note hits on the diagonals from `first` to `last`; lists them in `order`, and gives their number."""
+    track, count = work.scratch.tracks[slot], 0
+    for start in range(first & -64, last + 1, BLOCK_DIAGONALS):
+        found = diagonals_with_a_piece(work, 2 * track.read + reverse, start >> 6)
+        for word in range(0, WORDS, 2):
+            bits = lane(found, word)
+            while bits:
+                diagonal = start + 32 * word + trailing_zeros(bits)
+                bits &= bits - 1
+                if first <= diagonal <= last and track.hits < MAX_HITS:
+                    work.scratch.order[count] = note_hit(work, track, slot, reverse, diagonal)
+                    count += 1
+    verify_hits(work, track, slot)
+    return count
+
+
+@kernel
+def search_window(work: Work, slot: int, anchor: Row) -> None:
+    """Add the read's candidates beside its mate's candidate `anchor`."""
+    track, starts = work.scratch.tracks[slot], work.reference.contig_starts
+    first, last = partner_anchors(work, anchor)
+    if last - first > WIDEST_WINDOW:
+        usual = (
+            anchor.end - int(work.inserts.median)
+            if anchor.reverse
+            else first - work.inserts.low + int(work.inserts.median)
+        )
+        first = min(max(usual - WIDEST_WINDOW // 2, first), last - WIDEST_WINDOW)
+        last = first + WIDEST_WINDOW
+    to_diagonal = 0 if anchor.reverse else REVERSE_ANCHOR + track.length
+    first = max(first - to_diagonal - INDEL_ROOM, starts[anchor.contig] - track.length, 0)
+    last = min(last - to_diagonal + INDEL_ROOM, starts[anchor.contig + 1] - track.length + 256)
+    count = scan_window(work, slot, 1 - anchor.reverse, first, last) if first <= last else 0
+
+    known, least_support = track.candidates, -1
+    for _ in range(min(count, MOST_ADMITTED)):
+        best, listed = 0, work.scratch.order
+        for place in range(count):
+            if work.scratch.hits[slot, listed[place]].support > work.scratch.hits[slot, listed[best]].support:
+                best = place
+        hit = work.scratch.hits[slot, listed[best]]
+        if hit.support < least_support:
+            break
+        least_support = max(least_support, hit.support - 8 * RIVAL_MISMATCHES)
+        if not hit.admitted:
+            admit(work, slot, hit)
+        count -= 1
+        listed[best] = listed[count]
+    if track.candidates > known:
+        polish(work, slot, candidate_of(work, slot, known))
+
+
+@inlined
+def next_to_rescue(work: Work, slot: int, least_score: float) -> int:
+    best = -1
+    for index in range(work.scratch.tracks[slot].candidates):
+        candidate = candidate_of(work, slot, index)
+        if (
+            candidate.score >= least_score
+            and candidate.partner < 0
+            and not (candidate.rescued or candidate.merged)
+        ):
+            best, least_score = index, candidate.score + 1
+    return best
+
+
+@kernel
+def rescue_mates(work: Work, slot: int, pair_score: float) -> None:
+    """For each candidate that a yet unseen mate could make a rival of the chosen pair, find that mate."""
+    track, mate_slot = work.scratch.tracks[slot], slot ^ 1
+    mate_track = work.scratch.tracks[mate_slot]
+    if mate_track.length == 0 or mate_track.length > work.rules.max_length:
+        return
+    mate_score = max(
+        unseen_score(work, mate_track),
+        mate_track.best_score - mismatch_cost(work) * (mate_track.best_distance <= mate_track.radius),
+    )
+    least_score = max(pair_score - 2.4 * mismatch_cost(work) - mate_score, least_useful_score(work, track))
+    if mate_track.chosen < 0:
+        least_score = track.best_score - RIVAL_MISMATCHES * mismatch_cost(work)
+    for index in range(track.candidates):
+        candidate = candidate_of(work, slot, index)
+        if candidate.partner >= 0 and candidate.score >= least_score:
+            polish(work, mate_slot, candidate_of(work, mate_slot, candidate.partner))
+    if mate_track.best_distance <= mate_track.radius:
+        least_score += mate_score - unseen_score(work, mate_track)
+    while track.rescues_left:
+        index = next_to_rescue(work, slot, least_score)
+        if index < 0:
+            return
+        track.rescues_left -= 1
+        candidate_of(work, slot, index).rescued = True
+        search_window(work, mate_slot, candidate_of(work, slot, index))

@@ -1,0 +1,82 @@
+"""What a run of `map` did."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aligner.io.records import (
+    PROPER_PAIR,
+    SECONDARY,
+    SUPPLEMENTARY,
+    TOO_LONG,
+    TOO_SHORT,
+    UNMAPPED,
+    Records,
+)
+from aligner.mapping.inserts import InsertModel
+from seeddesign.native import Array, kernel
+
+MAPPED, CONFIDENT, IN_PROPER_PAIRS, EXTRA_PARTS, RIVALS, SHORT, LONG, NO_RADIUS = range(8)
+HIGHEST_RADIUS = 1500
+TALLY_SIZE = NO_RADIUS + HIGHEST_RADIUS + 2
+
+
+class MapSummary(NamedTuple):
+    """Counts are of reads, so a pair counts twice."""
+
+    reads: int
+    mapped: int
+    mapq30: int
+    properly_paired: int
+    supplementary_records: int
+    secondary_records: int
+    too_short: int
+    too_long: int
+    radius: dict[int, int]  # reads by XL
+    no_radius: int
+    insert_size: dict[str, int | None] | None  # the limits of a proper pair, and the median if estimated
+    seeds: list[dict[str, Any]]
+
+
+@kernel
+def tally_rows(rows: Array, tally: Array) -> None:
+    for index in range(len(rows)):
+        row = rows[index]
+        if row.flag & (SECONDARY | SUPPLEMENTARY):
+            tally[RIVALS if row.flag & SECONDARY else EXTRA_PARTS] += 1
+            continue
+        tally[MAPPED] += row.flag & UNMAPPED == 0
+        tally[CONFIDENT] += row.mapq >= 30
+        tally[IN_PROPER_PAIRS] += row.flag & PROPER_PAIR != 0
+        tally[SHORT] += row.mark == TOO_SHORT
+        tally[LONG] += row.mark == TOO_LONG
+        tally[NO_RADIUS + 1 + min(row.radius, HIGHEST_RADIUS)] += 1
+
+
+def tally_of(records: Records) -> Array:
+    tally = np.zeros(TALLY_SIZE, np.int64)
+    tally_rows(records.rows, tally)
+    return tally
+
+
+def summarise(reads: int, tally: Array | int, inserts: InsertModel | None, libraries: Any) -> MapSummary:
+    """The tally is 0 for a run without reads."""
+    counts = (np.zeros(TALLY_SIZE, np.int64) + tally).tolist()
+    insert_size = None
+    if inserts is not None:
+        median = round(inserts.median) if np.isfinite(inserts.spread_above) else None
+        insert_size = {"min": inserts.low, "median": median, "max": inserts.high}
+    return MapSummary(
+        reads=reads,
+        mapped=counts[MAPPED],
+        mapq30=counts[CONFIDENT],
+        properly_paired=counts[IN_PROPER_PAIRS],
+        supplementary_records=counts[EXTRA_PARTS],
+        secondary_records=counts[RIVALS],
+        too_short=counts[SHORT],
+        too_long=counts[LONG],
+        radius={radius: count for radius, count in enumerate(counts[NO_RADIUS + 1 :]) if count},
+        no_radius=counts[NO_RADIUS],
+        insert_size=insert_size,
+        seeds=[{"seed": str(seed), "stride": stride} for seed, stride in libraries],
+    )
