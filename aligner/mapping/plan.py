@@ -13,7 +13,7 @@ READ_CLASSES = (30, 35, 50, 75, 100, 125, 150)
 SMALL_REFERENCE = 1 << 24  # few repeats: one light seed serves reads of every length
 LARGE_REFERENCE = 1 << 30  # a library takes minutes to build, and a stride to fit
 LARGE_BYTES_A_BASE = 4.5
-STRIDES = ((1, 4), (2, 5), (3, 6), (4, 8), (5, 10), (7, 12), (8, 16), (11, 22), (16, 32), (23, 48))
+STRIDES = ((1, 4), (2, 5), (3, 6), (4, 8), (5, 10), (7, 12), (8, 16), (11, 22), (16, 32), (23, 48), (45, 90))
 
 LibraryKey = tuple[Seed, int]
 
