@@ -49,7 +49,7 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
 )
 @click.argument("reference", metavar="REF")
 @click.option("-r", "--read-length", type=click.IntRange(1), default=150, help="Length of the reads to come.")
-@click.option("--seeds", required=True, help="Save these seeds' libraries: patterns, a name or a file.")
+@click.option("--seeds", help="Save the libraries of these seeds instead: patterns, a name or a file.")
 @click.option("--stride", type=click.IntRange(1), default=1, help="With --seeds, keep every Nth position.")
 @click.option("-o", "--output", "folder", metavar="DIR", show_default="REF.sureseed", help="Index folder.")
 @click.option(
@@ -64,7 +64,7 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
 def command(
     reference: str,
     read_length: int,
-    seeds: str,
+    seeds: str | None,
     stride: int,
     folder: str | None,
     max_size: int | None,
@@ -80,8 +80,14 @@ def command(
         index = verify_index(reference, folder, threads)
         click.echo(f"{index.folder}: intact, and built from {reference}; libraries: {len(index.saved)}")
         return
-    libraries = [(seed, stride) for seed in parse_seeds(seeds)]
+    if stride != 1 and seeds is None:
+        raise click.UsageError("--stride goes with --seeds; otherwise --max-size sets the strides")
+    libraries = [] if seeds is None else [(seed, stride) for seed in parse_seeds(seeds)]
     index = open_index(reference, folder, threads, use_saved=False)
+    if seeds is None:
+        from aligner import plan_mapping
+
+        libraries = list(plan_mapping(index.reference.size, read_length, max_size))
     if max_size is not None and (size := index_cost(index.reference.size, libraries).size) > max_size:
         raise SureseedError(
             f"{reference}: the index needs {megabytes(size)}, and --max-size allows {megabytes(max_size)}; "
