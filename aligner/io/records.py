@@ -31,8 +31,8 @@ OPERATION_LETTERS = "MIDNSHP=X"
 ABSENT = -1  # in `mate` and in the optional tags
 
 # Why a read is outside the guarantee, or its list of hits is partial.
-UNMARKED, TOO_SHORT, TOO_LONG, HITS_CUT = 0, 1, 2, 3
-MARK_NAMES = ("", "too_short", "too_long", "hits_cut")
+UNMARKED, TOO_SHORT, TOO_LONG, HITS_CUT, LOSSY = range(5)
+MARK_NAMES = ("", "too_short", "too_long", "hits_cut", "lossy_seeds")
 
 RECORD = np.dtype(
     [

@@ -1,0 +1,177 @@
+"""Aligns a read at a known anchor by banded dynamic programming, for its CIGAR or for its other end.
+
+Cell (row, column) of the table has taken `row` bases of the read's strand, and the reference up to position
+nominal + row + column - reach. An edit costs EDIT, and the cost's lower bits break ties.
+"""
+
+import numpy as np
+
+from aligner.finding.edits.windows import anchor_contig, anchored_left, contig_window
+from aligner.finding.hits import candidate_in, distance_in
+from aligner.finding.verifying import Search, mismatch_count
+from aligner.io.records import DELETION, INSERTION, MATCH, UNMAPPED, Records
+from aligner.search.candidates import start_of, strand_of
+from aligner.search.mismatches import contig_holding
+from aligner.search.queries import bases_in_set, letter_set
+from seeddesign.native import Array, inlined, kernel
+
+EDIT = 64
+NEVER = 1 << 24
+
+
+def new_table(search: Search) -> Array:
+    longest = int(search.queries.reads.lengths.max(initial=0))
+    return np.empty((longest + 1, 2 * search.max_distance + 2), np.int32)
+
+
+def with_gaps(search: Search, records: Records, hits: Array) -> Records:
+    """Give each record its true start and CIGAR. `hits` has the hit of each row that is mapped."""
+    room = np.empty(len(hits) * (2 * search.max_distance + 1), np.uint32)
+    aligned = Records(records.rows, np.concatenate([records.cigars, room]))
+    used = align_records(search, new_table(search), hits, aligned, len(records.cigars))
+    return Records(aligned.rows, aligned.cigars[:used])
+
+
+def outer_ends(search: Search, strands: Array, nominals: Array, distances: Array) -> Array:
+    """Where the best alignment starts if its strand is forward, and where it ends if not."""
+    ends, cigar = nominals.copy(), np.empty(2 * search.max_distance + 1, np.uint32)
+    move_to_outer_ends(search, new_table(search), strands, distances, cigar, ends)
+    return ends
+
+
+@inlined
+def gapless_distance(search: Search, strand: int, nominal: int) -> int:
+    inside = contig_holding(search.reference, nominal, search.queries.reads.lengths[strand >> 1]) >= 0
+    return mismatch_count(search, strand, nominal) if inside else NEVER
+
+
+@inlined
+def row_matches(search: Search, strand: int, contig: int, offset: int, position: int) -> int:
+    high, low, known = contig_window(search.reference, contig, position)
+    return bases_in_set(letter_set(search.queries, strand, offset), high, low) & known
+
+
+@kernel
+def fill(search: Search, table: Array, strand: int, nominal: int, reach: int, longest: bool) -> int:
+    """The last row's best column. Ties go to the alignment that is `longest`, or else has fewest gaps."""
+    length, left = search.queries.reads.lengths[strand >> 1], anchored_left(search, strand)
+    contig = anchor_contig(search, strand, nominal)
+    first, end = search.reference.contig_starts[contig], search.reference.contig_starts[contig + 1]
+    anchor = nominal if left else nominal + length
+    no_insertion_at = -NEVER if anchor == (first if left else end) else anchor
+    gap, width = EDIT if longest else EDIT + 1, 2 * reach + 1
+    for column in range(width + 1):
+        inside = column == reach if left else column < width and first <= nominal + column - reach <= end
+        table[0, column] = (column if longest and not left else 0) if inside else NEVER
+    for row in range(1, length + 1):
+        origin = nominal + row - reach
+        matches = row_matches(search, strand, contig, row - 1, origin - 1)
+        cost = NEVER
+        for column in range(width):
+            deleted = cost + gap if row < length else NEVER
+            inserted = table[row - 1, column + 1] + gap if origin + column != no_insertion_at else NEVER
+            cost = min(table[row - 1, column] + (~matches >> column & 1) * EDIT, inserted, deleted)
+            table[row, column] = cost if origin + column <= end else NEVER
+        table[row, width] = NEVER
+    best = reach
+    for column in range(width if left else 0):
+        if table[length, column] < table[length, best] + (longest and column > best):
+            best = column
+    return best
+
+
+@kernel
+def far_end(search: Search, table: Array, candidate: int, distance: int) -> int:
+    """Where the longest of the best alignments at this anchor has its other end."""
+    strand, nominal = strand_of(candidate), start_of(candidate)
+    length = search.queries.reads.lengths[strand >> 1]
+    column = fill(search, table, strand, nominal, distance, True)
+    if anchored_left(search, strand):
+        return nominal + length + column - distance
+    return nominal + table[length, column] % EDIT - distance
+
+
+@inlined
+def last_operation(
+    table: Array, row: int, column: int, mismatch: int, previous: int, may_insert: bool
+) -> int:
+    """Going backwards, a gap once open is kept open, and opens as late as it can: so it lies leftmost."""
+    cost = table[row, column]
+    inserts = may_insert and cost == table[row - 1, column + 1] + EDIT + 1
+    deletes = column > 0 and cost == table[row, column - 1] + EDIT + 1
+    if (previous == INSERTION and inserts) or (previous == DELETION and deletes):
+        return previous
+    if cost == table[row - 1, column] + mismatch * EDIT:
+        return MATCH
+    return INSERTION if inserts else DELETION
+
+
+@kernel
+def trace(
+    search: Search, table: Array, strand: int, nominal: int, reach: int, cigar: Array
+) -> tuple[int, int]:
+    """Write the CIGAR of the best alignment at this anchor: its start, and the CIGAR's size."""
+    contig = anchor_contig(search, strand, nominal)
+    row, column = (
+        search.queries.reads.lengths[strand >> 1],
+        fill(search, table, strand, nominal, reach, False),
+    )
+    size, previous = 0, -1
+    while row:
+        position = nominal + row + column - reach
+        mismatch = ~row_matches(search, strand, contig, row - 1, position - 1) & 1
+        may_insert = position != nominal or position == search.reference.contig_starts[contig]
+        operation = last_operation(
+            table, row, column, mismatch, previous, may_insert or not anchored_left(search, strand)
+        )
+        if operation != previous:
+            cigar[size] = operation
+            size += 1
+        cigar[size - 1] += 1 << 4
+        row -= operation != DELETION
+        column += (operation == INSERTION) - (operation == DELETION)
+        previous = operation
+    for place in range(size // 2):
+        cigar[place], cigar[size - 1 - place] = cigar[size - 1 - place], cigar[place]
+    return nominal + column - reach, size
+
+
+@inlined
+def gap_reach(search: Search, strand: int, nominal: int, least_distance: int) -> int:
+    """How far the best alignment may stray from its diagonal."""
+    gapless = gapless_distance(search, strand, nominal)
+    return 0 if gapless <= max(least_distance, 1) else min(gapless, search.max_distance)
+
+
+@kernel
+def align_records(search: Search, table: Array, hits: Array, records: Records, used: int) -> int:
+    done = 0
+    for place in range(len(records.rows)):
+        record = records.rows[place]
+        if record.flag & UNMAPPED:
+            continue
+        strand, nominal = strand_of(candidate_in(hits[done])), start_of(candidate_in(hits[done]))
+        reach = gap_reach(search, strand, nominal, distance_in(hits[done]))
+        done += 1
+        if reach:
+            record.contig, record.cigar_start = anchor_contig(search, strand, nominal), used
+            record.position, record.cigar_count = trace(
+                search, table, strand, nominal, reach, records.cigars[used:]
+            )
+            used += record.cigar_count
+    return used
+
+
+@kernel
+def move_to_outer_ends(
+    search: Search, table: Array, strands: Array, distances: Array, cigar: Array, ends: Array
+) -> None:
+    for place in range(len(strands)):
+        strand, start = strands[place], ends[place]
+        span = search.queries.reads.lengths[strand >> 1]
+        if reach := gap_reach(search, strand, start, distances[place]):
+            start, size = trace(search, table, strand, start, reach, cigar)
+            span = 0
+            for element in cigar[:size]:
+                span += element >> 4 if element & 15 != INSERTION else 0
+        ends[place] = start + span * (strand & 1)

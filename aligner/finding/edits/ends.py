@@ -1,0 +1,191 @@
+"""Turns candidates into the anchored ends of alignments within the distance.
+
+An alignment that holds a candidate's exact piece stays within K diagonals of it. The band of those diagonals
+is one word of Myers's (1999) bit-parallel algorithm, in Hyyrö's (2003) diagonal form, and each lane of a
+vector holds one candidate of the same read. A candidate that is anchored on its left runs along the
+reference's reverse complement, so that all lanes take the same letters of the read, and finish at the anchor.
+
+An end is the word  candidate << DISTANCE_BITS | distance,  whose start is the nominal start.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from aligner.finding.edits.windows import anchored_left, contig_window, reverse_window
+from aligner.finding.hits import DISTANCE_BITS
+from aligner.finding.verifying import AHEAD, Search, has_pam
+from aligner.search.candidates import BUFFER_SIZE, candidate_of, start_of, strand_of
+from aligner.search.mismatches import prefetch_window
+from aligner.search.queries import letter_set
+from index.reference import contig_at
+from seeddesign.native import (
+    Array,
+    Vector,
+    funnel_right,
+    inlined,
+    kernel,
+    lane,
+    lane_bits,
+    load_vector,
+    minimum,
+    shift_right,
+    splat,
+    store_vector,
+    trailing_zeros,
+)
+
+LANES = 32
+ROWS = 32  # letters of the read for each window of 64 bases
+MAX_EDITS = 15  # the band must fit in a lane of 32 bits
+
+LANE = np.dtype([("strand", "i8"), ("start", "i8"), ("contig", "i8")])
+
+
+class Band(NamedTuple):
+    lanes: Array  # LANE
+    windows: Array  # int32: high, low and known bits, by lower and upper half of the window, by lane
+    matches: Array  # int32: the same halves for each base
+    progress: Array  # the next candidate, and its next contig or -1
+    ends: Array
+
+
+def verified_ends(search: Search, candidates: Array) -> Iterator[Array]:
+    band = Band(
+        np.empty(LANES, LANE),
+        np.zeros((3, 2 * LANES), np.int32),
+        np.empty((4, 2 * LANES), np.int32),
+        np.array([0, -1]),
+        np.empty(BUFFER_SIZE + LANES * (2 * MAX_EDITS + 1), np.int64),
+    )
+    while band.progress[0] < len(candidates):
+        yield band.ends[: find_ends(search, band, candidates)]
+
+
+@inlined
+def fill_lanes(search: Search, band: Band, candidates: Array) -> int:
+    """Give a lane to each candidate of the next read, for each contig that its band meets."""
+    reference, limit = search.reference, search.max_distance
+    place, contig = band.progress[0], band.progress[1]
+    read = strand_of(candidates[place]) >> 1
+    length, filled = search.queries.reads.lengths[read], 0
+    while filled < LANES and place < len(candidates) and strand_of(candidates[place]) >> 1 == read:
+        prefetch_window(
+            reference, start_of(candidates[min(place + AHEAD, len(candidates) - 1)]), min(length, 256)
+        )
+        start, slot = start_of(candidates[place]), band.lanes[filled]
+        contig = contig_at(reference, start) if contig < 0 else contig
+        slot.strand, slot.start, slot.contig = strand_of(candidates[place]), start, contig
+        end = reference.contig_starts[contig + 1]
+        filled += end - reference.contig_starts[contig] >= length - limit
+        contig += 1
+        if end >= start + length or contig == len(reference.contig_starts) - 1:
+            place, contig = place + 1, -1
+    band.progress[0], band.progress[1] = place, contig
+    return filled
+
+
+@inlined
+def load_windows(search: Search, band: Band, alive: int, length: int, row: int) -> None:
+    windows, limit = band.windows, search.max_distance
+    while alive:
+        place = trailing_zeros(alive)
+        slot = band.lanes[place]
+        if anchored_left(search, slot.strand):
+            high, low, known = reverse_window(
+                search.reference, slot.contig, slot.start + length + limit - row
+            )
+        else:
+            high, low, known = contig_window(search.reference, slot.contig, slot.start - limit + row)
+        windows[0, place], windows[0, LANES + place] = high, high >> 32
+        windows[1, place], windows[1, LANES + place] = low, low >> 32
+        windows[2, place], windows[2, LANES + place] = known, known >> 32
+        alive &= alive - 1
+    for half in range(0, 2 * LANES, LANES):
+        highs, lows = load_vector(windows[0], half, LANES), load_vector(windows[1], half, LANES)
+        knowns = load_vector(windows[2], half, LANES)
+        store_vector(band.matches[0], half, ~highs & ~lows & knowns)
+        store_vector(band.matches[1], half, ~highs & lows & knowns)
+        store_vector(band.matches[2], half, highs & ~lows & knowns)
+        store_vector(band.matches[3], half, highs & lows & knowns)
+
+
+@inlined
+def matching(band: Band, bases: int, row: int) -> Vector:
+    """The diagonals on which this row's letter matches."""
+    equal = splat(np.int32(0), LANES)
+    while bases:
+        halves = band.matches[trailing_zeros(bases)]
+        equal |= funnel_right(load_vector(halves, LANES, LANES), load_vector(halves, 0, LANES), row)
+        bases &= bases - 1
+    return equal
+
+
+@inlined
+def lanes_within(limit: int, score: Vector, rises: Vector, falls: Vector) -> int:
+    least = score
+    for diagonal in range(2 * limit):
+        score += (rises >> diagonal & 1) - (falls >> diagonal & 1)
+        least = minimum(least, score)
+    return lane_bits(least <= limit)
+
+
+@inlined
+def add_ends(search: Search, band: Band, place: int, last_row: tuple[int, ...], count: int) -> int:
+    score, rises, falls, equal = last_row
+    slot, limit = band.lanes[place], search.max_distance
+    length = search.queries.reads.lengths[slot.strand >> 1]
+    first, end = search.reference.contig_starts[slot.contig], search.reference.contig_starts[slot.contig + 1]
+    for diagonal in range(2 * limit + 1):
+        distance = score + 1 - (equal >> diagonal & 1)
+        score += (rises >> diagonal & 1) - (falls >> diagonal & 1)
+        if distance > limit:
+            continue
+        # Bases that hang over the contig's end were mismatches, and cost the same as insertions there.
+        if anchored_left(search, slot.strand):
+            nominal = max(slot.start + limit - diagonal, first)
+        else:
+            nominal = min(slot.start - limit + diagonal, end - length)
+        if len(search.pam) == 0 or has_pam(search, slot.strand, nominal, slot.contig):
+            band.ends[count] = candidate_of(slot.strand, nominal) << DISTANCE_BITS | distance
+            count += 1
+    return count
+
+
+@inlined
+def run_lanes(search: Search, band: Band, alive: int, count: int) -> int:
+    """`score` is the distance on the band's first diagonal; `rises` and `falls` lead to the others."""
+    strand = band.lanes[0].strand & ~1 | search.pam_first
+    length = search.queries.reads.lengths[strand >> 1]
+    score = rises = falls = splat(np.int32(0), LANES)
+    for first_row in range(0, length, ROWS):
+        load_windows(search, band, alive, length, first_row)
+        for row in range(first_row, min(first_row + ROWS, length - 1)):
+            equal = matching(band, letter_set(search.queries, strand, row), row)
+            free = (((equal & rises) + rises) ^ rises) | equal | falls
+            up, down = falls | ~(free | rises), free & rises
+            score += ~free & 1
+            free = shift_right(free, 1)
+            rises, falls = down | ~(free | up), free & up
+        alive &= lanes_within(search.max_distance, score, rises, falls)
+        if not alive:
+            return count
+    # The base at the anchor is always aligned.
+    equal = matching(band, letter_set(search.queries, strand, length - 1), length - 1)
+    while alive:
+        place = trailing_zeros(alive)
+        last_row = lane(score, place), lane(rises, place), lane(falls, place), lane(equal, place)
+        count = add_ends(search, band, place, last_row, count)
+        alive &= alive - 1
+    return count
+
+
+@kernel
+def find_ends(search: Search, band: Band, candidates: Array) -> int:
+    count = 0
+    while band.progress[0] < len(candidates) and count < BUFFER_SIZE:
+        filled = fill_lanes(search, band, candidates)
+        if filled:
+            count = run_lanes(search, band, (1 << filled) - 1, count)
+    return count

@@ -1,0 +1,37 @@
+"""Reads the reference around a gapped alignment, which may reach past either end of its contig."""
+
+from aligner.finding.verifying import Search
+from aligner.search.packing import low_bits
+from index.reference import PackedReference, bases_at, bits_at, contig_at, may_hold_unknown
+from seeddesign.native import inlined, reverse_bits
+
+
+@inlined
+def anchored_left(search: Search, strand: int) -> bool:
+    return (strand & 1 == 1) != search.pam_first
+
+
+@inlined
+def anchor_contig(search: Search, strand: int, nominal: int) -> int:
+    last = nominal + search.queries.reads.lengths[strand >> 1] - 1
+    return contig_at(search.reference, nominal if anchored_left(search, strand) else last)
+
+
+@inlined
+def contig_window(reference: PackedReference, contig: int, position: int) -> tuple[int, int, int]:
+    """The high and low bits of 64 bases, and which of them are known letters of the contig."""
+    first, end = max(position, reference.contig_starts[contig]), reference.contig_starts[contig + 1]
+    if first >= end or first - position >= 64:
+        return 0, 0, 0
+    high, low = bases_at(reference.planes, first)
+    known = low_bits(end - first)
+    if may_hold_unknown(reference, first, first + 64):
+        known &= ~bits_at(reference.unknown, first)
+    return high << first - position, low << first - position, known << first - position
+
+
+@inlined
+def reverse_window(reference: PackedReference, contig: int, end: int) -> tuple[int, int, int]:
+    """The same for the reverse complement of the 64 bases before `end`."""
+    high, low, known = contig_window(reference, contig, end - 64)
+    return ~reverse_bits(high), reverse_bits(low), reverse_bits(known)

@@ -1,0 +1,91 @@
+"""The cost model: the CPU seconds that a plan takes on one reference.
+
+Only the ratios of the constants matter, and a wrong one costs time, never a hit.
+"""
+
+import numpy as np
+
+from aligner.finding.planning.plans import LibraryKey, Lookups, Plan
+from aligner.search.probes import neighbour_count
+from aligner.search.scanning import ROWS_A_STEP, TILE, Stretches
+from index.building import library_of
+from index.library import signature_at
+from index.reference import PackedReference, Reference, may_hold_unknown
+from seeddesign.native import Array, folded_product, kernel, shift_right
+from seeddesign.seed import Seed
+
+LOOKUP = 14e-9
+CANDIDATE = 5e-9
+EDIT_CANDIDATE = 30e-9
+SCAN_STEP = 1.6e-9  # ROWS_A_STEP rows of one tile
+SCAN_TABLE_ROW = 1.2e-9  # one offset of one tile, shared by the reads of a pass
+BUILT_WINDOW = 7e-9
+BUILD_OVERHEAD = 1e-3
+
+SAMPLES = 1 << 16
+SAMPLE_SALT = 0x1E3779B97F4A7C15
+
+
+@kernel
+def sample_signatures(reference: PackedReference, mask: Array, windows: int, signatures: Array) -> int:
+    """Sign one window of each of as many equal stretches as there is room for, and count those signed."""
+    step, count = windows // len(signatures), 0
+    for sample in range(len(signatures)):
+        position = sample * step + shift_right(folded_product(sample * SAMPLE_SALT, SAMPLE_SALT), 1) % step
+        signatures[count] = signature_at(mask, reference.planes, position)
+        count += not may_hold_unknown(reference, position, position + 64 * len(mask))
+    return count
+
+
+class CostModel:
+    def __init__(self, reference: Reference, edit: bool) -> None:
+        self._reference = reference
+        self._candidate = EDIT_CANDIDATE if edit else CANDIDATE
+        self._copies: dict[Seed, float] = {}
+
+    def build_seconds(self, library: LibraryKey) -> float:
+        return BUILD_OVERHEAD + BUILT_WINDOW * self._reference.size / library[1]
+
+    def read_seconds(self, plan: Plan, with_repeats: bool = True) -> float:
+        """The time for one read. Leaving out the repeats gives a lower bound at once."""
+        if plan.stretches:
+            return self._scan_seconds(plan.stretches, plan.length)
+        seconds = sum(self._lookup_seconds(lookups, with_repeats) for lookups in plan.lookups)
+        if plan.strategy == "neighbours":
+            seconds += 2 * CANDIDATE * len(self._reference.packed.run_starts) * plan.length
+        return seconds
+
+    def batch_seconds(self, plan: Plan) -> float:
+        """The time for a batch, however few of its reads have this plan."""
+        return SCAN_TABLE_ROW * plan.stretches.width * self._reference.size / TILE if plan.stretches else 0
+
+    def _scan_seconds(self, stretches: Stretches, length: int) -> float:
+        size, width = self._reference.size, min(stretches.width, length)
+        steps = (1 + -(-width // ROWS_A_STEP)) * size / TILE
+        chance = neighbour_count(width, stretches.allowed) / 4**width * size
+        # The scan takes longer to hand a candidate over than to pass it by.
+        return 2 * len(stretches.offsets) * (SCAN_STEP * steps + (3 * CANDIDATE + self._candidate) * chance)
+
+    def _lookup_seconds(self, lookups: Lookups, with_repeats: bool) -> float:
+        count = lookups.count
+        candidates = count * self._reference.size * 0.25**lookups.seed.weight
+        if with_repeats:
+            # A window's near neighbours are more of its diverged copies; real hits lie on one strand of two.
+            reach = sum((1 + radius) ** 2 for radius in lookups.radii) or count
+            candidates += reach * self._repeat_copies(lookups.seed)
+        return 2 * (LOOKUP * count + self._candidate * candidates / lookups.stride)
+
+    def _repeat_copies(self, seed: Seed) -> float:
+        """The windows that share the signature of a random one, beyond chance: from a sample's collisions."""
+        if seed not in self._copies:
+            windows = max(self._reference.size - seed.span + 1, 0)
+            signatures = np.empty(min(SAMPLES, windows), np.int64)
+            mask = library_of(seed, 1, signatures, signatures).mask
+            count = sample_signatures(self._reference.packed, mask, windows, signatures) if windows else 0
+            signatures = np.sort(signatures[:count])
+            sizes = np.diff(
+                np.flatnonzero(np.concatenate([[True], signatures[1:] != signatures[:-1], [True]]))
+            )
+            colliding = int((sizes * (sizes - 1)).sum()) / max(count * (count - 1), 1)
+            self._copies[seed] = max(colliding - 0.25**seed.weight, 0) * windows
+        return self._copies[seed]

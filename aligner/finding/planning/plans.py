@@ -1,0 +1,46 @@
+"""A plan: how to collect every candidate of the reads of one class."""
+
+from typing import NamedTuple
+
+from aligner.search.probes import neighbour_count
+from aligner.search.scanning import Stretches
+from seeddesign.seed import Seed
+
+LibraryKey = tuple[Seed, int]  # a seed and a stride
+
+
+class ReadClass(NamedTuple):
+    """Reads that share a plan."""
+
+    length: int  # they have at least so many bases
+    degenerate: int = 0  # letters that match several bases; a library must take each for a mismatch
+
+
+class Lookups(NamedTuple):
+    """What to ask one library."""
+
+    seed: Seed
+    stride: int
+    shifts: tuple[int, ...]
+    radii: tuple[int, ...] = ()  # the mismatches allowed under the seed at each shift, if any are
+
+    @property
+    def library(self) -> LibraryKey:
+        return self.seed, self.stride
+
+    @property
+    def count(self) -> int:
+        """The look-ups for one strand."""
+        return sum(neighbour_count(self.seed.weight, radius) for radius in self.radii) or len(self.shifts)
+
+
+class Plan(NamedTuple):
+    strategy: str  # seed, family, neighbours, pieces or scan
+    length: int  # it uses only this many bases of each strand
+    lookups: tuple[Lookups, ...] = ()
+    stretches: Stretches | None = None
+    lossy: bool = False
+
+    @property
+    def libraries(self) -> set[LibraryKey]:
+        return {lookups.library for lookups in self.lookups}

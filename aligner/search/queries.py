@@ -1,0 +1,100 @@
+"""Packed reads as queries: which bases each of their letters matches.
+
+A *letter set* has the bit 1 << code for each base that a letter matches; codes are the reference's.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aligner.io.batch import ReadBatch
+from aligner.search.packing import PackedReads, pack_reads
+from index.reference import LETTERS
+from seeddesign.native import Array, inlined, kernel, popcount, trailing_zeros
+
+IUPAC = {
+    "A": "A",
+    "C": "C",
+    "G": "G",
+    "T": "T",
+    "U": "T",
+    "R": "AG",
+    "Y": "CT",
+    "S": "CG",
+    "W": "AT",
+    "K": "GT",
+    "M": "AC",
+    "B": "CGT",
+    "D": "AGT",
+    "H": "ACT",
+    "V": "ACG",
+    "N": "ACGT",
+}
+LETTER_SETS = np.array(
+    [
+        sum(1 << LETTERS.index(ord(base)) for base in IUPAC.get(chr(letter).upper(), ""))
+        for letter in range(256)
+    ],
+    np.uint8,
+)
+
+
+class Queries(NamedTuple):
+    reads: PackedReads
+    # The sets of the letters outside ACGTU, at their positions in the planes; empty if those match nothing.
+    sets: Array  # uint8
+    degenerate: Array  # int64, a read: how many of its letters match several bases
+    unmatched: Array  # int64, a read: how many match none
+
+
+def pack_queries(batch: ReadBatch, iupac: bool) -> Queries:
+    reads = pack_reads(batch)
+    sets = np.empty(64 * len(reads.unknown) if iupac else 0, np.uint8)
+    queries = Queries(reads, sets, np.zeros_like(reads.lengths), np.zeros_like(reads.lengths))
+    classify_letters(batch, queries)
+    return queries
+
+
+@inlined
+def complement_set(bases: int) -> int:
+    return (bases >> 2 | bases << 2) & 15
+
+
+@kernel
+def classify_letters(batch: ReadBatch, queries: Queries) -> None:
+    reads = queries.reads
+    for read in range(len(reads.lengths)):
+        forward, reverse = reads.starts[2 * read], reads.starts[2 * read + 1]
+        for position in range(forward, reverse, 64):
+            unknown = reads.unknown[position >> 6]
+            queries.unmatched[read] += popcount(unknown)
+            while unknown and len(queries.sets):
+                offset = position - forward + trailing_zeros(unknown)
+                bases = LETTER_SETS[batch.text[batch.reads[read].sequence_start + offset]]
+                queries.sets[forward + offset] = bases
+                queries.sets[reverse + reads.lengths[read] - 1 - offset] = complement_set(bases)
+                queries.degenerate[read] += bases != 0
+                queries.unmatched[read] -= bases != 0
+                unknown &= unknown - 1
+
+
+@inlined
+def code_in(high: int, low: int, bit: int) -> int:
+    return (high >> bit & 1) << 1 | low >> bit & 1
+
+
+@inlined
+def letter_set(queries: Queries, strand: int, offset: int) -> int:
+    reads = queries.reads
+    position = reads.starts[strand] + offset
+    block, bit = position >> 6, position & 63
+    if reads.unknown[block] >> bit & 1:
+        return np.int64(queries.sets[position]) if len(queries.sets) else 0
+    return 1 << code_in(reads.planes[2 * block], reads.planes[2 * block + 1], bit)
+
+
+@inlined
+def bases_in_set(bases: int, high: int, low: int) -> int:
+    """The places in a word of each plane whose base is in the set."""
+    a, c, t, g = -(bases & 1), -(bases >> 1 & 1), -(bases >> 2 & 1), -(bases >> 3 & 1)
+    return ~high & (~low & a | low & c) | high & (~low & t | low & g)
