@@ -172,6 +172,14 @@ def test_a_buffer_is_used_again_only_once_it_is_free(saved):
     assert len(set(addresses)) <= 3 < len(addresses)
 
 
+def test_resizing_changes_only_later_chunks(saved):
+    with open_reads(saved(fastq(READS)), chunk_bytes=200) as reads:
+        next(reads)
+        reads.peek(1)
+        reads.resize(9000)
+        assert [listed(chunk.parse()) for chunk in reads] == [READS[2:4], READS[4:]]
+
+
 def test_chunks_depend_only_on_content(saved):
     def sizes(path):
         with open_reads(path, chunk_bytes=500) as reads:

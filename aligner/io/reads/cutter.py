@@ -16,18 +16,25 @@ from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 
 PADDING = 2 * TEXT_PADDING
+MAX_CHUNK_BYTES = 1 << 28  # offsets into a batch's text have 32 bits
 BYTES_A_READ = 32  # at least, so that very short reads do not make very long batches
 
 
 class Cutter:
     def __init__(self, files: list[ReadFile], chunk_bytes: int) -> None:
         self._files = files
-        self._chunk_bytes = chunk_bytes
         self._step = 2 if files[0].interleaved else 1
         self.paired = len(files) * self._step == 2
-        self._windows = self._shared_out([1] * len(files))
-        self._reads = np.empty((chunk_bytes // BYTES_A_READ // len(files) + 2, len(files)), READ)
-        self._spare_buffers: list[bytearray] = []
+        self.resize(chunk_bytes)
+
+    def resize(self, chunk_bytes: int) -> None:
+        if not 1 <= chunk_bytes <= MAX_CHUNK_BYTES:
+            raise SureseedError(f"the chunk size must be from 1 to {MAX_CHUNK_BYTES:,} bytes")
+        sides = len(self._files)
+        self._chunk_bytes = chunk_bytes
+        self._windows = self._shared_out([1] * sides)
+        self._reads = np.empty((chunk_bytes // BYTES_A_READ // sides + 2, sides), READ)
+        self._spare_buffers: list[memoryview] = []
 
     def _shared_out(self, used: list[int]) -> list[int]:
         """Where one mate is the longer, equal windows would leave much of the other to be scanned again."""
@@ -38,7 +45,7 @@ class Cutter:
         usual = self._chunk_bytes + 4 * PADDING
         if size > usual:
             return np.zeros(size, np.uint8)
-        memory = self._spare_buffers.pop() if self._spare_buffers else bytearray(usual)
+        memory = self._spare_buffers.pop() if self._spare_buffers else np.zeros(usual, np.uint8).data
         text = np.frombuffer(memory, np.uint8, size)
         weakref.finalize(text, self._spare_buffers.append, memory)  # views of `text` keep it alive
         return text

@@ -17,7 +17,6 @@ from index.io.files import FilePath, InputFile
 from seeddesign.errors import SureseedError
 
 CHUNK_BYTES = 1 << 20
-MAX_CHUNK_BYTES = 1 << 28  # offsets into a batch's text have 32 bits
 MAX_PEEK_BASES = 1 << 26
 MAX_PEEK_BYTES = 1 << 30
 
@@ -52,6 +51,10 @@ class ReadSource:
         sizes = [source.size for source in self._inputs if source.size is not None]
         total = sum(sizes) if len(sizes) == len(self._inputs) else None
         return sum(source.position for source in self._inputs), total
+
+    def resize(self, chunk_bytes: int) -> None:
+        """Change the size of the chunks that are not yet cut."""
+        self._cutter.resize(chunk_bytes)
 
     def _cut(self) -> Chunk | None:
         if self._failure:  # or a second try would look like the end of the file
@@ -120,8 +123,6 @@ def open_reads(
 
     Where chunks are cut depends only on `chunk_bytes` and the decompressed content.
     """
-    if not 1 <= chunk_bytes <= MAX_CHUNK_BYTES:
-        raise SureseedError(f"the chunk size must be from 1 to {MAX_CHUNK_BYTES:,} bytes")
     if mates is not None and os.fspath(path) == os.fspath(mates):
         message = f"{path} is given as both reads and mates; for pairs in one file, use --interleaved"
         if path == "-" or not os.path.isfile(path):
