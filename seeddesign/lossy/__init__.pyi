@@ -9,3 +9,10 @@ from .models import Heaviside as Heaviside
 from .models import HitIntegration as HitIntegration
 from .models import Markov as Markov
 from .named import named_sets as named_sets
+from .automaton import TooLargeError as TooLargeError
+from .estimation import estimate_sensitivity as estimate_sensitivity
+from .optimiser import optimize as optimize
+from .overlap import fast_hill_climb as fast_hill_climb
+from .overlap import overlap_complexity as overlap_complexity
+from .sampling import Estimate as Estimate
+from .sampling import sampled_sensitivity as sampled_sensitivity

@@ -46,8 +46,8 @@ class Placements(NamedTuple):
     sibling: Array  # uint32
 
 
-def too_many_states() -> TooLargeError:
-    return TooLargeError(f"the automaton would pass the limit of {MAX_STATES:,} states")
+def too_many_states(limit: int) -> TooLargeError:
+    return TooLargeError(f"the automaton would pass the limit of {limit:,} states")
 
 
 @inlined
@@ -120,7 +120,7 @@ def enlarged(array: Array, used: int, capacity: int) -> Array:
     return larger
 
 
-def explore(family: Family, accepting: bool, max_states: int = MAX_STATES) -> tuple[Automaton, Placements]:
+def explore(family: Family, accepting: bool, max_states: int) -> tuple[Automaton, Placements]:
     if len(family) > MAX_SEEDS:
         raise TooLargeError(f"an automaton holds at most {MAX_SEEDS} seeds, not {len(family)}")
     columns = seed_columns(family)
@@ -137,15 +137,15 @@ def explore(family: Family, accepting: bool, max_states: int = MAX_STATES) -> tu
             Automaton(targets, outputs, reach), placements, columns, age, accepting, max_states
         )
         if reach[age] > max_states:
-            raise too_many_states()
+            raise too_many_states(max_states)
         # Pages that are never written cost nothing, so growth can be steep.
         capacity = min(16 * capacity, 3 * max_states)
     return Automaton(targets[: reach[-1]], outputs[: reach[-1]], reach), placements
 
 
-def hit_automaton(family: Family) -> Automaton:
+def hit_automaton(family: Family, max_states: int = MAX_STATES) -> Automaton:
     """Its outputs add up to the number of hits."""
-    return explore(family, accepting=False)[0]
+    return explore(family, False, max_states)[0]
 
 
 def hit_acceptor(family: Family, max_states: int = MAX_STATES) -> Automaton:

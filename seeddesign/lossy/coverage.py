@@ -14,9 +14,9 @@ from seeddesign.seed import Family
 MAX_SPAN = 64
 
 
-def footprints(family: Family) -> tuple[Automaton, Array, Array]:
+def footprints(family: Family, max_states: int) -> tuple[Automaton, Array, Array]:
     """The seed automaton, the bits that each transition's hits cover, and the bits that each state keeps."""
-    automaton, placements = explore(family, accepting=False)
+    automaton, placements = explore(family, False, max_states)
     covers, kept = np.zeros((automaton.states, 2), np.uint64), np.zeros(automaton.states, np.uint64)
     for age, end in enumerate(automaton.reach[:-1]):
         states = slice(automaton.reach[age - 1] if age else 0, end)
@@ -51,14 +51,14 @@ def follow(seeds: Automaton, covers: Array, kept: Array, table: Numbering, resul
     return distance
 
 
-def coverage_automaton(family: Family) -> Automaton:
+def coverage_automaton(family: Family, max_states: int = MAX_STATES) -> Automaton:
     span = max(seed.span for seed in family)
     if span > MAX_SPAN:
         raise TooLargeError(f"a coverage automaton holds spans of at most {MAX_SPAN}, not {span}")
-    seeds, covers, kept = footprints(family)
-    capacity = seeds.states + 2
-    while capacity < MAX_STATES:
-        capacity = min(16 * capacity, MAX_STATES)
+    seeds, covers, kept = footprints(family, max_states)
+    capacity = seeds.states
+    while capacity < max_states:
+        capacity = min(16 * capacity, max_states)
         table = numbering(capacity)
         # A state depends on the last two spans of symbols at most.
         reach = np.zeros(2 * span + 1, np.int64)
@@ -67,4 +67,4 @@ def coverage_automaton(family: Family) -> Automaton:
         if distance >= 0:
             count = table.count[0]
             return Automaton(result.targets[:count], result.outputs[:count], reach[: distance + 1])
-    raise too_many_states()
+    raise too_many_states(max_states)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from seeddesign.errors import SureseedError
-from seeddesign.lossy.automaton import Automaton, hit_acceptor, hit_automaton
+from seeddesign.lossy.automaton import MAX_STATES, Automaton, hit_acceptor, hit_automaton
 from seeddesign.lossy.coverage import coverage_automaton
 from seeddesign.lossy.transforms import minimised, threshold_acceptor
 from seeddesign.seed import Family
@@ -16,10 +16,10 @@ def check_measure(measure: str) -> None:
         raise SureseedError(f"the measure must be {' or '.join(MEASURES)}, not {measure!r}")
 
 
-def measuring_automaton(family: Family, measure: str) -> Automaton:
+def measuring_automaton(family: Family, measure: str, max_states: int = MAX_STATES) -> Automaton:
     """The minimal automaton whose outputs add up to the measure."""
     check_measure(measure)
-    return minimised(MEASURES[measure](family))
+    return minimised(MEASURES[measure](family, max_states))
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,13 @@ class Criterion:
     def is_any_hit(self, family: Family) -> bool:
         return self.threshold <= (1 if self.measure == "hits" else min(seed.weight for seed in family))
 
-    def acceptor(self, family: Family) -> Automaton:
+    def acceptor(self, family: Family, max_states: int = MAX_STATES) -> Automaton:
+        """An automaton that ends in `FOUND` if the criterion is met."""
         if self.is_any_hit(family):
-            return hit_acceptor(family)
-        return threshold_acceptor(measuring_automaton(family, self.measure), self.threshold)
+            # One pass over this automaton costs less than minimising it would.
+            return hit_acceptor(family, max_states)
+        automaton = measuring_automaton(family, self.measure, max_states // min(self.threshold, 4))
+        return threshold_acceptor(automaton, self.threshold, max_states)
 
 
 ONE_HIT = Criterion()

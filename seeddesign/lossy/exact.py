@@ -1,12 +1,11 @@
 """Exact probabilities, counts and guarantees, each a sum over a semi-ring."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 
 from seeddesign.errors import SureseedError
-from seeddesign.lossy.automaton import FOUND, Automaton
+from seeddesign.lossy.automaton import FOUND, Automaton, TooLargeError
 from seeddesign.lossy.criteria import ONE_HIT, Criterion, check_measure, measuring_automaton
 from seeddesign.lossy.models import Bernoulli, Chain, Model, as_model
 from seeddesign.lossy.semirings import PROBABILITY, TROPICAL, Labels, counting_semirings, path_sums
@@ -15,15 +14,15 @@ from seeddesign.native import Array
 from seeddesign.seed import Family
 
 MAX_LENGTH = 1_000_000
-MAX_COUNTED_LENGTH = 2_000
+MAX_COUNTED_LENGTH = 1_000
 NO_STEPS = np.zeros((1, 2), np.uint8)
 STEP_ON_MISMATCH = np.array([[1, 0]], np.uint8)
 
 
-def fitting(family: Family, length: int, limit: int = MAX_LENGTH) -> Family:
+def fitting(family: Family, length: int) -> Family:
     """The seeds that fit into the alignment; the others would only enlarge the automaton."""
-    if not 1 <= length <= limit:
-        raise SureseedError(f"the length must be from 1 to {limit:,}, not {length}")
+    if not 1 <= length <= MAX_LENGTH:
+        raise SureseedError(f"the length must be from 1 to {MAX_LENGTH:,}, not {length}")
     return tuple(seed for seed in family if seed.span <= length)
 
 
@@ -38,6 +37,10 @@ def weighted(automaton: Automaton, model: Chain) -> tuple[Automaton, Array]:
 
 def missed_counts(acceptor: Automaton, length: int) -> Array:
     """By length and by number of mismatches, the alignments that are not found."""
+    if length > MAX_COUNTED_LENGTH:
+        raise TooLargeError(
+            f"alignments are counted up to a length of {MAX_COUNTED_LENGTH:,}, not {length:,}"
+        )
     labels = Labels(np.ones((1, 2), np.int64), STEP_ON_MISMATCH)
     missing = np.arange(acceptor.states) != FOUND
     counts, product = np.zeros(1), 1
@@ -61,17 +64,10 @@ def found_by_matches(missed: Array, length: int) -> list[int]:
 
 def hit_counts(family: Family, length: int, criterion: Criterion = ONE_HIT) -> list[int]:
     """The coefficients c(m): how many alignments with m matches are found, for m from 0 to `length`."""
-    family = fitting(family, length, MAX_COUNTED_LENGTH)
+    family = fitting(family, length)
     if not family:
         return [0] * (length + 1)
     return found_by_matches(missed_counts(criterion.acceptor(family), length)[length], length)
-
-
-def totals_below(automaton: Automaton, length: int, model: Chain, bound: int) -> Array:
-    """The probability of each sum of outputs below `bound`."""
-    automaton, weights = weighted(automaton, model)
-    labels = Labels(weights, automaton.outputs)
-    return path_sums(PROBABILITY, automaton, labels, np.ones(1), length, bound)[length]
 
 
 def miss_probabilities(acceptor: Automaton, length: int, model: Chain) -> Array:
@@ -87,20 +83,13 @@ def greatest_measure(family: Family, length: int, measure: str) -> int:
     return length if measure == "coverage" else sum(length - seed.span + 1 for seed in family)
 
 
-def miss_probability(family: Family, length: int, model: Model, criterion: Criterion) -> float:
+def miss_probability(acceptor: Automaton, length: int, model: Model) -> float:
     """One minus the sensitivity, precise even where it is tiny."""
-    family = fitting(family, length)
-    if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
-        return 1.0
-    if not isinstance(model, Chain):
-        terms = zip(hit_counts(family, length, criterion), model.match_distribution(length), strict=True)
-        return float(
-            1 - sum(Fraction(found, math.comb(length, m)) * share for m, (found, share) in enumerate(terms))
-        )
-    if criterion.is_any_hit(family):
-        return float(miss_probabilities(criterion.acceptor(family), length, model)[length])
-    automaton = measuring_automaton(family, criterion.measure)
-    return float(totals_below(automaton, length, model, criterion.threshold).sum())
+    if isinstance(model, Chain):
+        return float(miss_probabilities(acceptor, length, model)[length])
+    missed = missed_counts(acceptor, length)[length, ::-1].tolist()
+    shares = model.match_distribution(length).tolist()
+    return sum(count / math.comb(length, matches) * shares[matches] for matches, count in enumerate(missed))
 
 
 def sensitivity(family: Family, length: int, p: Model | float, criterion: Criterion = ONE_HIT) -> float:
@@ -108,7 +97,10 @@ def sensitivity(family: Family, length: int, p: Model | float, criterion: Criter
 
     `p` is the probability of a match, or a model. Raises `TooLargeError` where the automaton does not fit.
     """
-    return max(0.0, 1 - miss_probability(family, length, as_model(p), criterion))
+    family, model = fitting(family, length), as_model(p)
+    if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
+        return 0.0
+    return max(0.0, 1 - miss_probability(criterion.acceptor(family), length, model))
 
 
 def distribution(family: Family, length: int, p: Chain | float, measure: str = "hits") -> list[float]:
@@ -119,7 +111,9 @@ def distribution(family: Family, length: int, p: Chain | float, measure: str = "
     bound = greatest_measure(family, length, measure) + 1
     if not family:
         return [1.0] + [0.0] * (bound - 1)
-    return totals_below(measuring_automaton(family, measure), length, model, bound).tolist()
+    automaton, weights = weighted(measuring_automaton(family, measure), model)
+    labels = Labels(weights, automaton.outputs)
+    return path_sums(PROBABILITY, automaton, labels, np.ones(1), length, bound)[length].tolist()
 
 
 def guaranteed(family: Family, length: int, mismatches: int, measure: str = "hits") -> int:

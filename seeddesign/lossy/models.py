@@ -6,10 +6,11 @@ all alignments with that number as equally likely (Noé 2017).
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import accumulate
+
+import numpy as np
 
 from seeddesign.errors import SureseedError
+from seeddesign.native import Array
 
 
 def check_probabilities(*values: float) -> None:
@@ -21,6 +22,16 @@ def check_probabilities(*values: float) -> None:
 def matches_at(identity: float, length: int) -> int:
     """Rounds down, but not for a float's error: 0.29 of 100 is 29."""
     return math.floor(identity * length + 1e-9)
+
+
+def binomial(trials: int, p: float) -> Array:
+    """The probability of each number of successes."""
+    successes = np.arange(trials + 1)
+    if p in (0, 1):
+        return (successes == p * trials).astype(float)
+    factorials = np.array([math.lgamma(count + 1) for count in range(trials + 1)])
+    ways = factorials[-1] - factorials - factorials[::-1]
+    return np.exp(ways + successes * math.log(p) + (trials - successes) * math.log1p(-p))
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,10 @@ class Bernoulli:
     def match_probabilities(self) -> tuple[float, float, float]:
         """At the start, after a mismatch, and after a match."""
         return self.p, self.p, self.p
+
+    def match_distribution(self, length: int) -> Array:
+        """The probability of each number of matches."""
+        return binomial(length, self.p)
 
 
 @dataclass(frozen=True)
@@ -69,17 +84,10 @@ class HitIntegration:
         if self.low >= self.high:
             raise SureseedError(f"the range from {self.low} to {self.high} is empty")
 
-    def match_distribution(self, length: int) -> list[Fraction]:
-        """The probability of each number of matches."""
+    def match_distribution(self, length: int) -> Array:
         # The integral of a binomial term from 0 to x is a tail of the binomial law with one more trial.
-        ends = Fraction(str(self.low)), Fraction(str(self.high))
-        trials = length + 1
-        terms = [
-            math.comb(trials, m)
-            * sum(sign * x**m * (1 - x) ** (trials - m) for sign, x in zip((1, -1), ends, strict=True))
-            for m in range(trials)
-        ]
-        return [total / (trials * (ends[1] - ends[0])) for total in accumulate(terms)]
+        tails = np.cumsum(binomial(length + 1, self.low) - binomial(length + 1, self.high))[:-1]
+        return np.maximum(tails, 0) / ((length + 1) * (self.high - self.low))
 
 
 @dataclass(frozen=True)
@@ -94,9 +102,9 @@ class Heaviside:
         if self.low > self.high:
             raise SureseedError(f"the range from {self.low} to {self.high} is empty")
 
-    def match_distribution(self, length: int) -> list[Fraction]:
+    def match_distribution(self, length: int) -> Array:
         drawn = range(matches_at(self.low, length), matches_at(self.high, length) + 1)
-        return [Fraction(matches in drawn, len(drawn)) for matches in range(length + 1)]
+        return np.array([(matches in drawn) / len(drawn) for matches in range(length + 1)])
 
 
 @dataclass(frozen=True)
@@ -108,7 +116,7 @@ class Dirac:
     def __post_init__(self) -> None:
         check_probabilities(self.identity)
 
-    def match_distribution(self, length: int) -> list[Fraction]:
+    def match_distribution(self, length: int) -> Array:
         return Heaviside(self.identity, self.identity).match_distribution(length)
 
 

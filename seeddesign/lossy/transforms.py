@@ -42,10 +42,10 @@ def moore_form(automaton: Automaton) -> tuple[Array, Array]:
     return np.searchsorted(states, arrivals[states >> 8]).astype(np.uint32), (states & 0xFF).astype(np.uint8)
 
 
-def threshold_acceptor(automaton: Automaton, threshold: int) -> Automaton:
+def threshold_acceptor(automaton: Automaton, threshold: int, max_states: int) -> Automaton:
     """The product with a counter: it ends in `FOUND` if the outputs add up to the threshold."""
-    if automaton.states * threshold > MAX_STATES:
-        raise too_many_states()
+    if automaton.states * threshold > max_states:
+        raise too_many_states(max_states)
     totals = automaton.outputs[:, None, :] + np.arange(threshold)[:, None]
     # State (s, total) gets the number s * threshold + total, moved up by one from FOUND on.
     numbers = (automaton.targets[:, None, :].astype(np.int64) * threshold + totals).reshape(-1, 2)
@@ -57,7 +57,7 @@ def threshold_acceptor(automaton: Automaton, threshold: int) -> Automaton:
 def remembering_last_symbol(automaton: Automaton) -> Automaton:
     """After the start, state 1 + 2 s + a stands for state s reached by symbol a."""
     if 2 * automaton.states > MAX_STATES:
-        raise too_many_states()
+        raise too_many_states(MAX_STATES)
     origins = np.r_[0, np.arange(automaton.states).repeat(2)]
     targets = 2 * automaton.targets[origins] + np.array([1, 2], np.uint32)
     return Automaton(targets, automaton.outputs[origins], 2 * automaton.reach + 1)

@@ -1,0 +1,90 @@
+"""What the optimiser is asked for, and how it scores a family."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seeddesign.lossy.automaton import TooLargeError
+from seeddesign.lossy.criteria import Criterion
+from seeddesign.lossy.exact import miss_probability
+from seeddesign.lossy.models import Chain, Markov, Model
+from seeddesign.lossy.overlap import family_of
+from seeddesign.lossy.sampling import sample_miss_probability
+from seeddesign.native import Array
+
+# Work is counted in nanoseconds of a nominal machine, and never read from a clock, so that runs repeat.
+WORK_A_CALL = 200_000
+WORK_A_STATE = 40
+WORK_A_CELL = 1.0
+WORK_A_SAMPLED_BIT = 0.0006
+WORK_A_CHAIN_SYMBOL = 1.5
+LEAST_MISS = 1e-300
+
+
+class Trial(NamedTuple):
+    """A family that has been scored."""
+
+    offsets: Array
+    score: (
+        float  # -log(-log(chance of a miss)): lower is better, and steps are of one size at any sensitivity
+    )
+    error: float  # the score's standard error; 0 if it is exact
+    work: float
+
+    @property
+    def cautious_score(self) -> float:
+        """The luckiest of many estimates is too good; this takes some of the luck away."""
+        return self.score + self.error
+
+
+def score_of(miss: float) -> float:
+    return -math.log(-math.log(min(max(miss, LEAST_MISS), 1 - 1e-15)))
+
+
+PERFECT = score_of(0)
+
+
+@dataclass(frozen=True)
+class Goal:
+    weight: int
+    count: int
+    length: int
+    model: Model
+    criterion: Criterion
+    min_span: int
+    max_span: int
+
+    @property
+    def identity(self) -> float:
+        """The mean share of matches."""
+        if isinstance(self.model, Chain):
+            return self.model.p
+        return float(self.model.match_distribution(self.length) @ np.arange(self.length + 1)) / self.length
+
+    def work_a_state(self) -> float:
+        tallies = (
+            2 if isinstance(self.model, Markov) else 1 if isinstance(self.model, Chain) else self.length / 3
+        )
+        return WORK_A_STATE + WORK_A_CELL * self.length * tallies
+
+    def work_a_sample(self) -> float:
+        drawing = WORK_A_CHAIN_SYMBOL if isinstance(self.model, Markov) else 0.005
+        passes = 3 if self.criterion.measure == "coverage" else 1
+        return self.length * (WORK_A_SAMPLED_BIT * self.count * self.weight * passes + drawing)
+
+    def trial(self, offsets: Array, work: float, random_seed: int) -> Trial:
+        """Score exactly if about this much work is enough, and otherwise spend it on samples."""
+        family = family_of(offsets)
+        try:
+            acceptor = self.criterion.acceptor(family, int(work / self.work_a_state()))
+            miss = miss_probability(acceptor, self.length, self.model)
+            return Trial(offsets, score_of(miss), 0.0, WORK_A_CALL + acceptor.states * self.work_a_state())
+        except TooLargeError:
+            samples = math.ceil(work / self.work_a_sample())
+            miss, error, _ = sample_miss_probability(
+                family, self.length, self.model, self.criterion, samples, random_seed
+            )
+        miss = min(max(miss, error), 1 - error)
+        return Trial(offsets, score_of(miss), error / (miss * -math.log(miss)), 1.5 * work)

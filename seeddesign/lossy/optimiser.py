@@ -1,0 +1,129 @@
+"""The search for the most sensitive family."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+from seeddesign.errors import SureseedError
+from seeddesign.lossy.criteria import ONE_HIT, Criterion
+from seeddesign.lossy.estimation import estimate_sensitivity
+from seeddesign.lossy.exact import fitting
+from seeddesign.lossy.goal import PERFECT, Goal, Trial
+from seeddesign.lossy.models import Model, as_model
+from seeddesign.lossy.overlap import MAX_SPAN, check_shape, family_of, offsets_of
+from seeddesign.lossy.planning import LEAST_WORK_A_TRIAL, Planner
+from seeddesign.lossy.sampling import MAX_LENGTH, Estimate
+from seeddesign.seed import Family
+from seeddesign.threads import thread_count
+
+DEFAULT_SECONDS = 10.0
+FINALISTS = 4
+MOST_AHEAD = 256  # tasks planned before their turn, in a repeatable run
+
+
+class Optimised(NamedTuple):
+    seeds: Family
+    estimate: Estimate
+    iterations: int
+    interrupted: bool
+
+
+def check_goal(goal: Goal) -> None:
+    check_shape(goal.count, goal.weight, goal.max_span)
+    if goal.length > MAX_LENGTH:
+        raise SureseedError(f"seeds are optimised for lengths up to {MAX_LENGTH:,}, not {goal.length:,}")
+    if goal.min_span > goal.max_span:
+        raise SureseedError(
+            f"no seed of weight {goal.weight} has a span from {goal.min_span} to {goal.max_span} "
+            f"and fits into {goal.length} positions"
+        )
+
+
+def starting_trial(goal: Goal, family: Family) -> Trial:
+    offsets = offsets_of(family)
+    if offsets.shape != (goal.count, goal.weight) or not all(
+        goal.min_span <= seed.span <= goal.max_span for seed in family
+    ):
+        raise SureseedError(
+            f"a family to start from needs {goal.count} seeds of weight {goal.weight}, "
+            f"with spans from {goal.min_span} to {goal.max_span}"
+        )
+    return goal.trial(offsets, 20 * LEAST_WORK_A_TRIAL, 0)
+
+
+def winner(planner: Planner, rescore: bool) -> Family:
+    """Estimates that won their place by luck lose it when they are drawn again."""
+    finalists = planner.elite[: FINALISTS if rescore else 1]
+    if len(finalists) > 1 and any(trial.error for trial in finalists):
+        work = max(trial.work for trial in finalists)
+        finalists = [
+            planner.goal.trial(trial.offsets, 2 * work, 0) if trial.error else trial for trial in finalists
+        ]
+    family = family_of(min(finalists, key=lambda trial: trial.score).offsets)
+    return tuple(sorted(family, key=lambda seed: (seed.span, seed.pattern)))
+
+
+def optimize(
+    weight: int,
+    count: int,
+    length: int,
+    p: Model | float,
+    criterion: Criterion = ONE_HIT,
+    *,
+    min_span: int = 1,
+    max_span: int | None = None,
+    starts: Iterable[Family] = (),
+    seconds: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    random_seed: int = 1,
+    clock: Callable[[], float] = time.monotonic,
+) -> Optimised:
+    """Search for `count` seeds of one weight with the greatest sensitivity.
+
+    The search ends after `seconds` on the `clock`, after `iterations` tasks, or on Ctrl-C. With `iterations`
+    alone the result is the same on any number of threads. Tasks run on the executor if there is one, and
+    `threads` then says how many it runs at once.
+    """
+    fitting((), length)
+    widest = min(
+        length, MAX_SPAN if max_span is None else max_span, 1 if weight == 1 else 5 * weight + min_span
+    )
+    goal = Goal(weight, count, length, as_model(p), criterion, max(min_span, weight), widest)
+    check_goal(goal)
+    if seconds is None:
+        seconds = DEFAULT_SECONDS if iterations is None else math.inf
+    if not seconds > 0 or (iterations is not None and iterations < 1):
+        raise SureseedError("the seconds and iterations of a search must be above 0")
+    deadline, workers, planner = clock() + seconds, thread_count(threads), Planner(goal, random_seed)
+    pool = executor or ThreadPoolExecutor(workers)
+    running: deque[Future[list[Trial]]] = deque()
+    finished, interrupted = 0, False
+    try:
+        for family in starts:
+            planner.learn([starting_trial(goal, family)])
+        while finished != iterations and not (
+            planner.elite and (clock() > deadline or planner.elite[0].score <= PERFECT)
+        ):
+            # Results are taken in order, so a task depends only on how far ahead it is planned.
+            ahead = min(1 + finished // 8, MOST_AHEAD) if seconds == math.inf else 2 * workers - 1
+            while len(running) < ahead and planner.planned != iterations:
+                running.append(pool.submit(planner.plan((deadline - clock()) * 1e9 / 4)))
+            planner.learn(running.popleft().result())
+            finished += 1
+    except KeyboardInterrupt:
+        if not planner.elite:
+            raise
+        interrupted = True
+    finally:
+        for future in running:
+            future.cancel()
+        if executor is None:
+            pool.shutdown(wait=False)
+    family = winner(planner, rescore=not interrupted)
+    estimate = estimate_sensitivity(family, length, goal.model, criterion, random_seed=random_seed)
+    return Optimised(family, estimate, finished, interrupted)

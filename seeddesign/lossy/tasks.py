@@ -1,0 +1,86 @@
+"""One step of the optimiser. A task carries all that it needs, so it can run on any thread or machine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seeddesign.lossy.annealing import Costs, empty_shortlist, listed, start_walk, survey, wander
+from seeddesign.lossy.goal import Goal, Trial
+from seeddesign.lossy.overlap import climbed, random_offsets
+from seeddesign.native import Array
+
+# Temperatures are shares of the mean change in cost that a move makes.
+MELTED = 1 / 11
+FROZEN = 1 / 60
+STAGES = 20
+SURVEY_MOVES = 100  # a seed
+MOST_TRIALS = 16  # of one shortlist
+WORK_A_MOVE = 50
+WORK_A_PAIR = 20
+
+
+@dataclass(frozen=True)
+class Task:
+    goal: Goal
+    costs: Costs
+    spans: Array  # of a restart; ignored if there is a start
+    start: Array | None
+    freedom: int  # by how much a span may change
+    heat: float  # the first temperature
+    work: float  # for annealing; scoring gets about as much again
+    work_a_trial: float
+    bar: float  # a family that scores below this is worth a descent on true sensitivity
+    random_seed: tuple[int, int]
+
+    def __call__(self) -> list[Trial]:
+        """Every family that was scored."""
+        random = np.random.default_rng(self.random_seed)
+        trials: list[Trial] = []
+        start = self.start
+        if start is None:
+            start = climbed(random_offsets(self.spans, self.goal.weight, random))
+            # Scoring FastHC's result shows the surrogate what annealing gains.
+            if not self.freedom or random.random() < 0.1:
+                self.score([start], trials, random)
+        self.score(self.anneal(start, random), trials, random)
+        best = min(trials, key=lambda trial: trial.score)
+        while (
+            not best.error and best.score < self.bar and sum(trial.work for trial in trials) < 4 * self.work
+        ):
+            self.score(self.neighbours(best.offsets, random), trials, random)
+            previous, best = best, min(trials, key=lambda trial: trial.score)
+            if best is previous:
+                break
+        return trials
+
+    def bounds(self, offsets: Array) -> Array:
+        return np.clip(
+            offsets[:, -1:] + 1 + [-self.freedom, self.freedom], self.goal.min_span, self.goal.max_span
+        )
+
+    def anneal(self, start: Array, random: np.random.Generator) -> list[Array]:
+        count, weight = start.shape
+        walk = start_walk(start, self.bounds(start), self.goal.max_span, int(random.integers(1 << 63)))
+        step = survey(walk, self.costs, empty_shortlist(1, count, weight), SURVEY_MOVES * count)
+        moves = int(self.work / (WORK_A_MOVE + WORK_A_PAIR * count) / STAGES)
+        shortlist = empty_shortlist(MOST_TRIALS, count, weight)
+        for stage, temperature in enumerate([*np.linspace(self.heat, FROZEN, STAGES - 1), 0.0]):
+            if stage == STAGES // 4:  # or else the start's neighbours would be scored again and again
+                shortlist = empty_shortlist(MOST_TRIALS, count, weight)
+            wander(walk, self.costs, shortlist, moves, temperature * step)
+        return listed(shortlist)
+
+    def neighbours(self, offsets: Array, random: np.random.Generator) -> list[Array]:
+        count, weight = offsets.shape
+        walk = start_walk(offsets, self.bounds(offsets), self.goal.max_span, int(random.integers(1 << 63)))
+        shortlist = empty_shortlist(MOST_TRIALS, count, weight)
+        survey(walk, self.costs, shortlist, 10 * SURVEY_MOVES * count)
+        return listed(shortlist)
+
+    def score(self, families: list[Array], trials: list[Trial], random: np.random.Generator) -> None:
+        """Score the families that are new to this task, in order, while the work allows."""
+        work = 0.0
+        for offsets in families:
+            if work < self.work / 3 and not any(np.array_equal(offsets, trial.offsets) for trial in trials):
+                trials.append(self.goal.trial(offsets, self.work_a_trial, int(random.integers(1 << 63))))
+                work += trials[-1].work
