@@ -1,9 +1,9 @@
-from .gapped.scoring import Scoring as Scoring
 from .finding.files import find_hits as find_hits
 from .finding.finder import Finder as Finder
 from .finding.options import FindOptions as FindOptions
 from .finding.planning.chooser import libraries_for_find as libraries_for_find
 from .finding.summary import FindSummary as FindSummary
+from .gapped.scoring import Scoring as Scoring
 from .io.output.alignments import Alignment as Alignment
 from .io.output.settings import Output as Output
 from .mapping.files import map_files as map_files

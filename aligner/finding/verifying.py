@@ -60,7 +60,7 @@ def has_pam(search: Search, strand: int, start: int, contig: int) -> bool:
     if first < reference.contig_starts[contig] or first + len(pam) > reference.contig_starts[contig + 1]:
         return False
     for place in range(len(pam)):
-        bases = complement_set(pam[len(pam) - 1 - place]) if reverse else np.int64(pam[place])
+        bases = complement_set(pam[len(pam) - 1 - place]) if reverse else int(pam[place])
         if not base_matches(reference, first + place, bases):
             return False
     return True

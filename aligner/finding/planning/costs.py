@@ -67,7 +67,7 @@ class CostModel:
         return 2 * len(stretches.offsets) * (SCAN_STEP * steps + (3 * CANDIDATE + self._candidate) * chance)
 
     def _lookup_seconds(self, lookups: Lookups, with_repeats: bool) -> float:
-        count = lookups.count
+        count = lookups.per_strand
         candidates = count * self._reference.size * 0.25**lookups.seed.weight
         if with_repeats:
             # A window's near neighbours are more of its diverged copies; real hits lie on one strand of two.

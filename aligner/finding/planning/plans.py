@@ -29,8 +29,8 @@ class Lookups(NamedTuple):
         return self.seed, self.stride
 
     @property
-    def count(self) -> int:
-        """The look-ups for one strand."""
+    def per_strand(self) -> int:
+
         return sum(neighbour_count(self.seed.weight, radius) for radius in self.radii) or len(self.shifts)
 
 

@@ -67,7 +67,8 @@ def families(length: int, errors: int, stride: int) -> Iterator[Plan]:
 def with_neighbours(library: LibraryKey, shifts: Sequence[int], length: int, errors: int) -> Iterator[Plan]:
     """Radii so large that the mismatches cannot exceed them all, even where the most shifts overlap."""
     seed, stride = library
-    offsets, radii = seed.offsets, {}
+    offsets = seed.offsets
+    radii: dict[int, int] = {}
     for residue in range(stride):
         usable = [shift for shift in shifts if shift % stride == residue]
         depths = [0] * length
@@ -79,7 +80,7 @@ def with_neighbours(library: LibraryKey, shifts: Sequence[int], length: int, err
             shift: share - (rank >= extra) for rank, shift in enumerate(usable) if share or rank < extra
         }
     lookups = Lookups(seed, stride, tuple(radii), tuple(radii.values()))
-    if any(lookups.radii) and seed.span < MAX_NEIGHBOUR_SPAN and lookups.count <= MOST_LOOKUPS:
+    if any(lookups.radii) and seed.span < MAX_NEIGHBOUR_SPAN and lookups.per_strand <= MOST_LOOKUPS:
         yield Plan("neighbours", length, (lookups,))
 
 

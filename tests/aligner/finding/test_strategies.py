@@ -53,7 +53,7 @@ def check(random, offer, lengths, distance, **options):
     def plan_for(length, degenerate):
         scans = list(strategies.scans(length, distance, edit))
         plans = offer(length, distance + degenerate, stride) if offer else scans
-        plans = [plan for plan in plans if sum(lookups.count for lookups in plan.lookups) < 3000]
+        plans = [plan for plan in plans if sum(lookups.per_strand for lookups in plan.lookups) < 3000]
         offered.extend(plans)
         return random.choice(plans or scans)
 
