@@ -1,8 +1,8 @@
 """Writes records in BAM's layout, before compression."""
 
-from aligner.io.output.details import Described
+from aligner.io.output.details import PREFETCH_ROWS, Described
 from aligner.io.output.letters import CODES, put_qualities
-from aligner.io.output.sam import shown_part
+from aligner.io.output.sam import prefetch_record, shown_part
 from aligner.io.output.tags import Labels, put_tags, room_for
 from aligner.io.output.text import put_byte, put_bytes
 from aligner.io.records import REVERSE, UNMAPPED
@@ -40,6 +40,7 @@ def write_bam(out: Array, described: Described, labels: Labels, first: int) -> t
     for number in range(first, len(described.rows)):
         if at + room_for(described, labels, number) > len(out):
             return number, at
+        prefetch_record(described, number + PREFETCH_ROWS)
         row, detail = described.rows[number], described.details[number]
         read = described.batch.reads[row.read]
         letters, qualities, length = shown_part(read, detail)

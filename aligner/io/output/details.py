@@ -7,7 +7,7 @@ import numpy as np
 from aligner.io.batch import ReadBatch
 from aligner.io.output.letters import N, first_lanes, letters_at, put_read, put_reference
 from aligner.io.output.links import link_mate, link_parts
-from aligner.io.output.text import LANES, SLACK, element_at, put_byte, put_number
+from aligner.io.output.text import LANES, SLACK, element_at, prefetch_field, put_byte, put_number
 from aligner.io.records import (
     DELETION,
     DIFFERENT,
@@ -22,7 +22,7 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
-from index.reference import PackedReference
+from index.reference import REGION_SHIFT, PackedReference
 from seeddesign.native import Array, inlined, kernel, lane, lane_bits, load_vector, prefetch, trailing_zeros
 
 CARET = ord("^")
@@ -149,6 +149,15 @@ def columns_of(cigars: Array, row: Any) -> int:
     return columns
 
 
+@inlined
+def prefetch_row(reference: PackedReference, batch: ReadBatch, row: Any) -> None:
+    read = batch.reads[row.read]
+    prefetch(reference.planes, row.position >> 6 << 1)
+    prefetch(reference.planes, ((row.position + read.length) >> 6 << 1) + 3)
+    prefetch(reference.has_unknown, row.position >> REGION_SHIFT)
+    prefetch_field(batch.text, read.sequence_start)
+
+
 @kernel
 def fill_details(reference: PackedReference, described: Described, cigars: Array, eqx: bool) -> bool:
     """False if the text or the CIGARs need more room."""
@@ -156,10 +165,7 @@ def fill_details(reference: PackedReference, described: Described, cigars: Array
     at, cigar_end = 0, 0
     last_read, forward_start, reverse_start = -1, -1, -1  # a read's hits share its letters
     for number in range(len(rows)):
-        ahead = rows[min(number + PREFETCH_ROWS, len(rows) - 1)]
-        coming = batch.reads[ahead.read]
-        prefetch(reference.planes, (ahead.position >> 6) << 1)
-        prefetch(reference.planes, ((ahead.position + coming.length) >> 6 << 1) + 3)
+        prefetch_row(reference, batch, rows[min(number + PREFETCH_ROWS, len(rows) - 1)])
         row, detail = rows[number], described.details[number]
         read, mapped = batch.reads[row.read], (row.flag & UNMAPPED) == 0
         columns = columns_of(cigars, row) if mapped else 0

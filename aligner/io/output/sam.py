@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from aligner.io.output.details import Described
+from aligner.io.output.details import PREFETCH_ROWS, Described
 from aligner.io.output.letters import put_qualities
 from aligner.io.output.tags import Labels, put_tags, room_for
 from aligner.io.output.text import (
     NEWLINE,
     STAR,
     TAB,
+    prefetch_field,
     put_byte,
     put_bytes,
     put_cigar,
@@ -17,7 +18,7 @@ from aligner.io.output.text import (
     put_string,
 )
 from aligner.io.records import REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED
-from seeddesign.native import Array, inlined, kernel
+from seeddesign.native import Array, inlined, kernel, prefetch
 
 SAME_CONTIG = ord("=")
 
@@ -29,6 +30,15 @@ def shown_part(read: Any, detail: Any) -> tuple[int, int, int]:
     length = 0 if detail.flag & SECONDARY else read.length - left - right
     qualities = read.quality_start + (right if detail.flag & REVERSE else left)
     return detail.letters_start + left, qualities if read.quality_start >= 0 and length else -1, length
+
+
+@inlined
+def prefetch_record(described: Described, number: int) -> None:
+    number = min(number, len(described.rows) - 1)
+    read = described.batch.reads[described.rows[number].read]
+    prefetch(described.batch.text, read.name_start)
+    prefetch_field(described.batch.text, read.quality_start)
+    prefetch_field(described.text, described.details[number].letters_start)
 
 
 @inlined
@@ -49,6 +59,7 @@ def write_sam(out: Array, described: Described, labels: Labels, first: int) -> t
     for number in range(first, len(described.rows)):
         if at + room_for(described, labels, number) > len(out):
             return number, at
+        prefetch_record(described, number + PREFETCH_ROWS)
         row, detail = described.rows[number], described.details[number]
         read = described.batch.reads[row.read]
         at = end_field(out, at, put_bytes(out, at, text, read.name_start, read.name_length))

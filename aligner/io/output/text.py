@@ -14,6 +14,7 @@ from seeddesign.native import (
     inlined,
     kernel,
     load_vector,
+    prefetch,
     shift_right,
     store_uint32,
     store_vector,
@@ -48,6 +49,13 @@ def strings_of(strings: Iterable[bytes]) -> Strings:
 def word_of(text: bytes) -> int:
     """Up to eight bytes as a constant that `store_word` writes."""
     return int.from_bytes(text, "little")
+
+
+@inlined
+def prefetch_field(text: Array, start: int) -> None:
+    """Enough for a usual read. The processor follows a longer one by itself."""
+    for line in range(4):
+        prefetch(text, start + LANES * line)
 
 
 @inlined

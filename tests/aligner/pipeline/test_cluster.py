@@ -1,0 +1,154 @@
+"""A real scheduler and real worker processes, on loopback."""
+
+import concurrent.futures
+import contextlib
+import json
+import os
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+
+from aligner import ClusterExecutor, Output, ReadFiles, Workers
+from aligner.pipeline.driver import run_job
+from seeddesign import SureseedError
+from tests.aligner.pipeline.jobs import NamedPlaces, write_reads
+from tests.conftest import ROOT
+
+distributed = pytest.importorskip("distributed")
+
+
+@contextlib.contextmanager
+def dask(program, *arguments, folder, path=ROOT):
+    command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *arguments]
+    command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    environment = {**os.environ, "PYTHONPATH": str(path), "DASK_TEMPORARY_DIRECTORY": str(folder)}
+    with subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+class Cluster:
+    def __init__(self, stack, folder):
+        self.stack, self.folder = stack, folder
+        note = folder / "scheduler.json"
+        # It has no path to Sureseed, as a scheduler needs none.
+        self.scheduler = stack.enter_context(
+            dask("scheduler", "--port", "0", "--scheduler-file", note, folder=folder, path=folder)
+        )
+        while not (note.exists() and note.read_text().endswith("}")):
+            assert self.scheduler.poll() is None
+            time.sleep(0.05)
+        self.address = json.loads(note.read_text())["address"]
+        self.workers = []
+
+    def add_worker(self, path=ROOT):
+        worker = dask("worker", self.address, "--nthreads", "1", "--no-nanny", folder=self.folder, path=path)
+        self.workers.append(self.stack.enter_context(worker))
+
+    def with_two_workers(self):
+        while sum(worker.poll() is None for worker in self.workers) < 2:
+            self.add_worker()
+        with distributed.Client(self.address, set_as_default=False) as client:
+            client.wait_for_workers(2)
+        return self.address
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with contextlib.ExitStack() as stack:
+        yield Cluster(stack, tmp_path_factory.mktemp("cluster"))
+
+
+@pytest.fixture
+def address(cluster):
+    return cluster.with_two_workers()
+
+
+@pytest.fixture
+def reads(tmp_path):
+    return write_reads(tmp_path / "reads.fq", 400, lambda number: 3000 if number == 77 else number % 3)
+
+
+def run(reads, path, address=None, job=None):
+    output = Output(path, unmapped=path.with_suffix(".fq"))
+    counts = run_job(
+        lambda source: job or NamedPlaces(),
+        ReadFiles(reads, chunk_bytes=3000),
+        output,
+        Workers(2, cluster=address),
+    )
+    return path.read_bytes(), output.unmapped.read_bytes(), counts["hits"], counts["by_hits"].tolist()
+
+
+def test_the_output_is_the_local_runs(address, reads, tmp_path):
+    assert run(reads, tmp_path / "a.bam", address) == run(reads, tmp_path / "b.bam")
+
+
+def test_large_results_come_in_slices_and_survive_a_lost_one(address, reads, tmp_path, monkeypatch):
+    ask, asked = ClusterExecutor.ask, []
+
+    def lose_the_third(self, *arguments):
+        asked.append(arguments)
+        return {} if len(asked) == 3 else ask(self, *arguments)
+
+    monkeypatch.setattr("aligner.pipeline.remote.SLICE_BYTES", 30_000)
+    monkeypatch.setattr(ClusterExecutor, "ask", lose_the_third)
+    assert run(reads, tmp_path / "a.sam", address) == run(reads, tmp_path / "b.sam")
+    assert len(asked) > 8
+
+
+def test_a_worker_killed_midway_changes_nothing(cluster, address, reads, tmp_path):
+    fuse = tmp_path / "fuse"
+    fuse.touch()
+    assert run(reads, tmp_path / "a.sam", address, NamedPlaces(fuse=fuse)) == run(reads, tmp_path / "b.sam")
+    assert [worker.poll() for worker in cluster.workers[-2:]].count(-9) == 1
+
+
+def test_a_workers_error_ends_the_run(address, reads, tmp_path):
+    with pytest.raises(SureseedError, match=r"^worker tcp://127.0.0.1:\d+: cannot place r300$"):
+        run(reads, tmp_path / "a.sam", address, NamedPlaces(failing=["r300"]))
+    assert os.listdir(tmp_path) == ["reads.fq"]
+
+
+def test_it_is_an_executor(address):
+    with ClusterExecutor(address) as executor:
+        assert executor.slots == 2
+        assert list(executor.map(pow, [2, 3, 4], [3, 2, 1])) == [8, 9, 4]
+        futures = [executor.submit(int, text, base=2) for text in ("11", "2")]
+        assert not concurrent.futures.wait(futures).not_done
+        assert futures[0].result() == 3
+        assert isinstance(futures[1].exception(), ValueError)
+
+
+def test_an_unreachable_scheduler(monkeypatch):
+    monkeypatch.setattr("aligner.pipeline.cluster.CONNECT_SECONDS", 0.3)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # and never listens
+        with pytest.raises(SureseedError, match="cannot reach a dask scheduler at tcp://127.0.0.1"):
+            ClusterExecutor(f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+
+
+def test_a_worker_of_another_version_and_a_lost_scheduler(reads, tmp_path):
+    other = tmp_path / "other"
+    (other / "seeddesign").mkdir(parents=True)
+    for name, text in ("__init__", ""), ("errors", ""), ("version", "VERSION = '0.1'"):
+        (other / "seeddesign" / f"{name}.py").write_text(text)
+    with contextlib.ExitStack() as stack:
+        cluster = Cluster(stack, other)
+        cluster.add_worker(path=other)
+        with pytest.raises(SureseedError, match=r"worker tcp.*it has Sureseed 0\.1, and this machine has"):
+            run(reads, tmp_path / "a.sam", cluster.address)
+
+        def lose_everything(source):
+            cluster.workers[0].kill()
+            threading.Timer(0.5, cluster.scheduler.kill).start()
+            return NamedPlaces()
+
+        with pytest.raises(SureseedError, match="lost the connection to the dask scheduler"):
+            run_job(lose_everything, ReadFiles(reads), None, Workers(cluster=cluster.address))
