@@ -77,7 +77,7 @@ def sort_records(build: Build, starts: Array, threads: int) -> None:
 
 def build_library(reference: Reference, seed: Seed, stride: int, threads: int) -> Library:
     """The same library for any number of threads."""
-    check_memory(reference.size, [(seed, stride)])
+    check_memory(reference, [(seed, stride)])
     build = empty_build(reference, seed, stride)
     starts = write_records(build, window_count(reference.size, seed, stride), threads)
     sort_records(build, starts, threads)

@@ -5,19 +5,20 @@ from typing import NamedTuple
 
 from index.library import ENTRY_BYTES, SCAN_LANES
 from index.memory import memory_limit
-from index.reference import block_count
+from index.reference import Reference, block_count
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
 
 # Fewer would grow the directory; more would pass more false candidates, at 1/256 for each entry.
 ENTRIES_PER_BUCKET = 6
 MAX_STRIDE = 2**20
+MANIFEST_BYTES = 4096  # with the files' padding, for up to about ten libraries
 PROCESS_BYTES = 100 * 10**6  # the interpreter, LLVM and a build's scratch arrays
 MEMORY_SHARE = 0.7  # the rest is for reads in flight and for the system
 
 
 class IndexCost(NamedTuple):
-    """In bytes. Contig names and runs of unknown letters add a little; windows left out save a little."""
+    """In bytes. Windows over unknown letters are left out, and make it less."""
 
     size: int  # on disk
     build_memory: int  # libraries are built and saved one at a time
@@ -47,20 +48,21 @@ def reference_bytes(reference_size: int) -> int:
     return 16 * block_count(reference_size)
 
 
-def index_cost(reference_size: int, libraries: Iterable[tuple[Seed, int]]) -> IndexCost:
+def index_cost(reference: Reference, libraries: Iterable[tuple[Seed, int]]) -> IndexCost:
     """For a reference with these libraries, each a seed and a stride."""
-    sizes = [library_bytes(reference_size, *library) for library in dict.fromkeys(libraries)]
-    packed = reference_bytes(reference_size)
+    sizes = [library_bytes(reference.size, *library) for library in dict.fromkeys(libraries)]
+    lists = sum(map(len, reference.names)) + 9 * len(reference.names) + 17 * len(reference.packed.run_starts)
+    packed = reference_bytes(reference.size) + lists
     return IndexCost(
-        size=packed + sum(sizes),
+        size=MANIFEST_BYTES + packed + sum(sizes),
         build_memory=PROCESS_BYTES + packed + max(sizes, default=0),
         use_memory=PROCESS_BYTES + packed + sum(sizes),
     )
 
 
-def check_memory(reference_size: int, libraries: Iterable[tuple[Seed, int]]) -> None:
+def check_memory(reference: Reference, libraries: Iterable[tuple[Seed, int]]) -> None:
     """Refuse libraries that cannot be built here, rather than be killed on the way."""
-    needed, limit = index_cost(reference_size, libraries).build_memory, memory_limit()
+    needed, limit = index_cost(reference, libraries).build_memory, memory_limit()
     if needed > limit:
         raise SureseedError(
             f"building the index needs {needed / 1e6:,.0f} MB of memory, and the limit here is "

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from index.library import Library
 from index.reference import Reference
-from index.sizes import check_memory, index_cost, reference_bytes
+from index.sizes import check_memory, index_cost
 from index.storage.contents import (
     map_library,
     map_reference,
@@ -53,10 +53,8 @@ def save_libraries(
         with sole_writer(folder):
             kept = sound_part(folder, digest, threads)
             missing = [key for key in dict.fromkeys(keys) if kept is None or key not in kept.libraries]
-            check_memory(reference.size, missing)
-            needed = index_cost(reference.size, missing).size - (
-                reference_bytes(reference.size) if kept else 0
-            )
+            check_memory(reference, missing)
+            needed = index_cost(reference, missing).size - (index_cost(reference, []).size if kept else 0)
             if needed > (free := shutil.disk_usage(folder).free):
                 raise SureseedError(
                     f"{folder}: the index needs {needed / 1e6:,.1f} MB, but {free / 1e6:,.1f} MB are free; "

@@ -56,8 +56,8 @@ def test_a_saved_index_equals_one_in_memory(fasta, folder, reads_of_the_file, mo
     assert index.saved == ((SEED, 1), (OTHER, 3))
     assert everything(index) == expected
     assert reads_of_the_file == []
-    on_disk = sum(path.stat().st_size for path in folder.glob("*.bin"))
-    assert on_disk == pytest.approx(index_cost(index.reference.size, index.saved).size, rel=0.03)
+    on_disk = sum(path.stat().st_size for path in folder.iterdir())
+    assert 0 <= index_cost(index.reference, index.saved).size - on_disk < 4096
 
 
 def test_files_are_written_and_checked_in_pieces(fasta, tmp_path, folder, monkeypatch):

@@ -13,12 +13,17 @@ if TYPE_CHECKING:
     from index import Index
 
 Libraries = list[tuple[Seed, int]]
+EXAMPLES = """\b
+Examples:
+  sureseed index ref.fa               # for map
+  sureseed index ref.fa -r 100 -k 3   # for find
+  sureseed index ref.fa --max-size 8G --dry-run"""
 
 log = logging.getLogger("sureseed")
 
 
 def megabytes(size: int) -> str:
-    return f"{size / 1e6:,.1f} MB" if size >= 10**5 else f"{size:,} bytes"
+    return f"{size / 1e6:,.1f} MB" if size >= 10**6 else f"{size:,} bytes"
 
 
 def description(index: "Index", libraries: Libraries, read_length: int) -> list[str]:
@@ -34,7 +39,7 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
             f"radius {radius if radius >= 0 else 'none'} at {read_length} bases, "
             f"{megabytes(library_bytes(size, seed, stride))}, seed {seed}"
         )
-    cost = index_cost(size, libraries)
+    cost = index_cost(index.reference, libraries)
     lines.append(f"size: at most {megabytes(cost.size)}, {cost.size / size:.2f} bytes a base")
     lines.append(
         f"memory: about {megabytes(cost.build_memory)} to build, {megabytes(cost.use_memory)} to use"
@@ -42,13 +47,48 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
     return lines
 
 
-@click.command(
-    "index",
-    short_help="Save a reference's index, so that map and find start at once.",
-    epilog="Example: sureseed index ref.fa -r 100 -k 3",
-)
+def given_libraries(seeds: str, stride: int, read_length: int, max_distance: int | None) -> Libraries:
+    from seeddesign import parse_seeds
+    from seeddesign.lossless import find_witness
+
+    family = parse_seeds(seeds)
+    witness = None if max_distance is None else find_witness(family, read_length, max_distance, stride)
+    if witness is not None:
+        raise SureseedError(
+            f"the seeds are not lossless for {read_length} bases and {max_distance} mismatches: they miss "
+            f"mismatches at {list(witness)} (from 0); leave out -k to save them anyway"
+        )
+    return [(seed, stride) for seed in dict.fromkeys(family)]
+
+
+def planned_libraries(
+    index: "Index", read_length: int, max_distance: int | None, metric: str, max_size: int | None
+) -> Libraries:
+    import aligner
+    from index import index_cost, reference_bytes
+
+    size = index.reference.size
+    # The plans count bases and libraries only, but the cap is on all files.
+    besides = index_cost(index.reference, []).size - reference_bytes(size)
+    cap = None if max_size is None else max(1, max_size - besides)
+    if max_distance is None:
+        return list(dict.fromkeys(aligner.plan_mapping(size, read_length, cap)))
+    return aligner.libraries_for_find(index, read_length, max_distance, cap, metric)
+
+
+@click.command("index", epilog=EXAMPLES)
 @click.argument("reference", metavar="REF")
-@click.option("-r", "--read-length", type=click.IntRange(1), default=150, help="Length of the reads to come.")
+@click.option(
+    "-r", "--read-length", type=click.IntRange(1, 1 << 24), default=150, help="Length of the reads to come."
+)
+@click.option(
+    "-k",
+    "--max-distance",
+    type=click.IntRange(0),
+    metavar="K",
+    help="Index for `find -k K`, and not for map.",
+)
+@click.option("--metric", type=click.Choice(["hamming", "edit"]), default="hamming", help="As in find.")
 @click.option("--seeds", help="Save the libraries of these seeds instead: patterns, a name or a file.")
 @click.option("--stride", type=click.IntRange(1), default=1, help="With --seeds, keep every Nth position.")
 @click.option("-o", "--output", "folder", metavar="DIR", show_default="REF.sureseed", help="Index folder.")
@@ -64,6 +104,8 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
 def command(
     reference: str,
     read_length: int,
+    max_distance: int | None,
+    metric: str,
     seeds: str | None,
     stride: int,
     folder: str | None,
@@ -72,23 +114,24 @@ def command(
     verify: bool,
     threads: int | None,
 ) -> None:
-    """Add libraries to the index of REF. An index of another version of REF is replaced."""
+    """Save an index, so that map and find start at once.
+
+    Libraries are added to those in the folder. An index of another version of REF is replaced.
+    """
+    if stride != 1 and seeds is None:
+        raise click.UsageError("--stride goes with --seeds; otherwise --max-size sets the strides")
+    if metric == "edit" and (max_distance is None or seeds is not None):
+        raise click.UsageError("--metric edit needs -k, and chooses its own seeds")
     from index import index_cost, open_index, verify_index
-    from seeddesign import parse_seeds
 
     if verify:
         index = verify_index(reference, folder, threads)
         click.echo(f"{index.folder}: intact, and built from {reference}; libraries: {len(index.saved)}")
         return
-    if stride != 1 and seeds is None:
-        raise click.UsageError("--stride goes with --seeds; otherwise --max-size sets the strides")
-    libraries = [] if seeds is None else [(seed, stride) for seed in parse_seeds(seeds)]
+    given = [] if seeds is None else given_libraries(seeds, stride, read_length, max_distance)
     index = open_index(reference, folder, threads, use_saved=False)
-    if seeds is None:
-        from aligner import plan_mapping
-
-        libraries = list(plan_mapping(index.reference.size, read_length, max_size))
-    if max_size is not None and (size := index_cost(index.reference.size, libraries).size) > max_size:
+    libraries = given or planned_libraries(index, read_length, max_distance, metric, max_size)
+    if max_size is not None and (size := index_cost(index.reference, libraries).size) > max_size:
         raise SureseedError(
             f"{reference}: the index needs {megabytes(size)}, and --max-size allows {megabytes(max_size)}; "
             "raise it, or give fewer seeds or a larger --stride"
