@@ -1,0 +1,1 @@
+"""Unique oligos: windows with no other occurrence (Kucherov, Noé and Roytberg 2005, section V)."""

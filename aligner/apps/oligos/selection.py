@@ -1,0 +1,130 @@
+"""Selecting the unique windows of a reference."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from aligner.apps.oligos.join import join_entries, new_scratch
+from aligner.apps.oligos.plan import plan_passes, require_lossless
+from aligner.apps.oligos.strands import reverse_strand
+from aligner.apps.oligos.windows import Join, new_flags
+from aligner.apps.oligos.writing import FORMATS, format_of, oligo_text
+from aligner.apps.text_output import text_output
+from aligner.io.output.paths import check_outputs
+from aligner.io.output.settings import FilePath
+from aligner.pipeline.turns import run_in_order
+from index.building import build_library
+from index.indexes import Index
+from index.opening import open_index
+from index.reference import Reference
+from seeddesign.errors import SureseedError
+from seeddesign.native import Array
+from seeddesign.notation import Seeds, parse_seeds
+from seeddesign.seed import Family
+
+MAX_LENGTH = 1000
+TASK_ENTRIES = 1 << 18
+
+log = logging.getLogger("sureseed")
+
+
+@dataclass(frozen=True)
+class Oligos:
+    """The windows of `length` bases that occur only once."""
+
+    reference: Reference
+    length: int
+    windows: int  # those that were tested: inside a contig, and of known bases only
+    unique: Array  # a boolean for each position of the contigs, laid end to end
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self.unique))
+
+    def starts(self, contig: str) -> Array:
+        """Where the contig's unique windows start, from 0."""
+        if contig not in self.reference.names:
+            raise SureseedError(f"the reference has no contig {contig!r}")
+        number, bounds = self.reference.names.index(contig), self.reference.packed.contig_starts
+        return np.flatnonzero(self.unique[bounds[number] : bounds[number + 1]])
+
+
+def checked_family(seeds: Seeds | None, length: int, mismatches: int) -> Family | None:
+    if not 1 <= length <= MAX_LENGTH:
+        raise SureseedError(f"an oligo must have from 1 to {MAX_LENGTH:,} bases, not {length}")
+    family = None if seeds is None else parse_seeds(seeds)
+    require_lossless(family, length, mismatches)
+    return family
+
+
+def run_join(join: Join, threads: int) -> int:
+    """Gives the number of pairs of entries that were compared."""
+    entries = int(join.source_library.directory[-1])
+
+    def work(first: int) -> Iterator[int]:
+        scratch, end = new_scratch(), min(first + TASK_ENTRIES, entries)
+        while first < end:
+            first, pairs = join_entries(join, scratch, first, end)
+            yield pairs
+
+    counts: list[int] = []
+    run_in_order(range(0, entries, TASK_ENTRIES), work, counts.append, threads)
+    return sum(counts)
+
+
+def unique_oligos(
+    index: Index, length: int, mismatches: int, *, background: Index | None = None, seeds: Seeds | None = None
+) -> Oligos:
+    """Every window with no other placement within `mismatches`, on either strand, and none in `background`.
+
+    `seeds` must be lossless. They change the time that the search takes, and never its result.
+    """
+    family = checked_family(seeds, length, mismatches)
+    source, threads = index.reference, index.threads
+    forward = [source, *([background.reference] if background else [])]
+    targets = [*forward, *map(reverse_strand, forward)]
+    passes = plan_passes(family, length, mismatches, max(target.size for target in forward))
+    flags = new_flags(source, length)
+    windows = int(np.count_nonzero(flags))
+    for number, (seed, ranges, _) in enumerate(passes if windows else [], 1):
+        log.info("seed %d of %d: %s", number, len(passes), seed)
+        library = build_library(source, seed, 1, threads)
+        own = Join(
+            source.packed, library, source.packed, library, True, length, mismatches, np.array(ranges), flags
+        )
+        pairs = run_join(own, threads)
+        for target in targets[1:]:
+            other = own._replace(target=target.packed, is_self=False)
+            pairs += run_join(other._replace(target_library=build_library(target, seed, 1, threads)), threads)
+        log.debug("%d pairs compared", pairs)
+        del library, own, other
+    return Oligos(source, length, windows, flags[length : length + source.size].view(bool))
+
+
+def write_oligos(
+    reference: FilePath,
+    length: int,
+    mismatches: int,
+    output: FilePath | None = None,
+    *,
+    format: str | None = None,
+    background: FilePath | None = None,
+    seeds: Seeds | None = None,
+    threads: int | None = None,
+) -> Oligos:
+    """`unique_oligos` from files to a file, or to standard output.
+
+    The format is bed, fasta or bedgraph; by default the output's extension, else bed.
+    """
+    family, format = checked_family(seeds, length, mismatches), format or format_of(output)
+    if format not in FORMATS:
+        raise SureseedError(f"cannot write {format}: the formats are {', '.join(FORMATS)}")
+    check_outputs([output or "-"], [reference, background])
+    with text_output(output) as write:
+        index = open_index(reference, threads=threads)
+        other = None if background is None else open_index(background, threads=threads)
+        oligos = unique_oligos(index, length, mismatches, background=other, seeds=family)
+        for text in oligo_text(oligos.reference, oligos.unique, length, format):
+            write(text)
+    return oligos
