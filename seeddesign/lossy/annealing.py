@@ -180,11 +180,13 @@ def survey(walk: Walk, costs: Costs, shortlist: Shortlist, moves: int) -> float:
 
 
 @kernel
-def wander(walk: Walk, costs: Costs, shortlist: Shortlist, moves: int, temperature: float) -> None:
-    """Metropolis steps at one temperature."""
+def wander(walk: Walk, costs: Costs, shortlist: Shortlist, moves: int, hot: float, cold: float) -> None:
+    """Metropolis steps, while the temperature falls evenly."""
     cost = price_family(walk, costs)
     bar = remember(shortlist, walk, -1, cost)
+    temperature, cooling = hot, (hot - cold) / moves
     for _ in range(moves):
+        temperature -= cooling
         seed = random_below(walk.random, len(walk.offsets) - 1)
         if not propose(walk, seed):
             continue

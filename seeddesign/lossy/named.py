@@ -6,27 +6,51 @@ from typing import NamedTuple
 
 from seeddesign.seed import Family, Seed
 
-TABLES = ("known_sets.tsv",)
+OPTIMISED_TABLE = os.path.join(os.path.dirname(__file__), "optimised_sets.tsv")
+KNOWN_TABLE = os.path.join(os.path.dirname(__file__), "known_sets.tsv")
 
 
 class NamedSet(NamedTuple):
     name: str
-    family: Family
+    seeds: Family
     source: str
+
+
+class OptimisedSet(NamedTuple):
+    """A row of the table that scripts/optimise_sets.py writes."""
+
+    name: str
+    seeds: Family
+    length: int
+    p: float
+    sensitivity: float
+    margin: float  # half of the 95% confidence interval; 0 if the sensitivity is exact
+
+    def describe(self) -> str:
+        margin = f" ± {self.margin:.4%}" if self.margin else ""
+        return f"Sureseed: {self.sensitivity:.4%}{margin} at length {self.length}, p {self.p}"
+
+
+def read_table(path: str) -> list[tuple[str, Family, list[str]]]:
+    with open(path, encoding="utf-8") as table:
+        rows = [line.split("\t") for line in table.read().splitlines()[1:]]
+    return [(name, tuple(map(Seed, seeds.split(","))), rest) for name, seeds, *rest in rows]
+
+
+def optimised_sets() -> list[OptimisedSet]:
+    return [
+        OptimisedSet(name, seeds, int(length), float(p), float(sensitivity), float(margin))
+        for name, seeds, (length, p, sensitivity, margin) in read_table(OPTIMISED_TABLE)
+    ]
 
 
 @functools.cache
 def described_sets() -> tuple[NamedSet, ...]:
     """Every named family, with where it comes from."""
-    sets = []
-    for table in TABLES:
-        with open(os.path.join(os.path.dirname(__file__), table), encoding="utf-8") as rows:
-            for row in rows.read().splitlines()[1:]:
-                name, seeds, source = row.split("\t")
-                sets.append(NamedSet(name, tuple(map(Seed, seeds.split(","))), source))
-    return tuple(sets)
+    known = [NamedSet(name, seeds, source) for name, seeds, (source,) in read_table(KNOWN_TABLE)]
+    return (*known, *(NamedSet(entry.name, entry.seeds, entry.describe()) for entry in optimised_sets()))
 
 
 def named_sets() -> dict[str, Family]:
     """The families that can be given by name wherever a seed is."""
-    return {entry.name: entry.family for entry in described_sets()}
+    return {entry.name: entry.seeds for entry in described_sets()}

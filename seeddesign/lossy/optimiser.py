@@ -16,11 +16,13 @@ from seeddesign.lossy.models import Model, as_model
 from seeddesign.lossy.overlap import MAX_SPAN, check_shape, family_of, offsets_of
 from seeddesign.lossy.planning import LEAST_WORK_A_TRIAL, Planner
 from seeddesign.lossy.sampling import MAX_LENGTH, Estimate
+from seeddesign.notation import Seeds, parse_seeds
 from seeddesign.seed import Family
 from seeddesign.threads import thread_count
 
 DEFAULT_SECONDS = 10.0
 FINALISTS = 4
+SHARE_BEFORE_RESCORING = 0.88  # of the time, where scores are sampled
 MOST_AHEAD = 256  # tasks planned before their turn, in a repeatable run
 
 
@@ -66,6 +68,35 @@ def winner(planner: Planner, rescore: bool) -> Family:
     return tuple(sorted(family, key=lambda seed: (seed.span, seed.pattern)))
 
 
+class Budget(NamedTuple):
+    seconds: float
+    iterations: int | None
+    clock: Callable[[], float]
+    started: float
+
+    def seconds_left(self, planner: Planner) -> float:
+        sampled = planner.elite and planner.elite[0].error
+        return self.seconds * (SHARE_BEFORE_RESCORING if sampled else 1) - (self.clock() - self.started)
+
+
+def run_tasks(planner: Planner, executor: Executor, workers: int, budget: Budget) -> None:
+    running: deque[Future[list[Trial]]] = deque()
+    try:
+        while planner.finished != budget.iterations:
+            left = budget.seconds_left(planner)
+            if planner.elite and (left < 0 or planner.elite[0].score <= PERFECT):
+                return
+            # Results are taken in order, so a task depends only on how far ahead it is planned.
+            ahead = min(1 + planner.finished // 8, MOST_AHEAD) if left == math.inf else 2 * workers - 1
+            while len(running) < ahead and planner.planned != budget.iterations:
+                running.append(executor.submit(planner.plan(most_work=left * 1e9 / 4)))
+            planner.learn(running.popleft().result())
+            planner.finished += 1
+    finally:
+        for future in running:
+            future.cancel()
+
+
 def optimize(
     weight: int,
     count: int,
@@ -75,7 +106,7 @@ def optimize(
     *,
     min_span: int = 1,
     max_span: int | None = None,
-    starts: Iterable[Family] = (),
+    starts: Iterable[Seeds] = (),
     seconds: float | None = None,
     iterations: int | None = None,
     threads: int | None = None,
@@ -99,31 +130,19 @@ def optimize(
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
     if not seconds > 0 or (iterations is not None and iterations < 1):
         raise SureseedError("the seconds and iterations of a search must be above 0")
-    deadline, workers, planner = clock() + seconds, thread_count(threads), Planner(goal, random_seed)
-    pool = executor or ThreadPoolExecutor(workers)
-    running: deque[Future[list[Trial]]] = deque()
-    finished, interrupted = 0, False
+    workers, planner, interrupted = thread_count(threads), Planner(goal, random_seed), False
+    budget, pool = Budget(seconds, iterations, clock, clock()), executor or ThreadPoolExecutor(workers)
     try:
         for family in starts:
-            planner.learn([starting_trial(goal, family)])
-        while finished != iterations and not (
-            planner.elite and (clock() > deadline or planner.elite[0].score <= PERFECT)
-        ):
-            # Results are taken in order, so a task depends only on how far ahead it is planned.
-            ahead = min(1 + finished // 8, MOST_AHEAD) if seconds == math.inf else 2 * workers - 1
-            while len(running) < ahead and planner.planned != iterations:
-                running.append(pool.submit(planner.plan((deadline - clock()) * 1e9 / 4)))
-            planner.learn(running.popleft().result())
-            finished += 1
+            planner.learn([starting_trial(goal, parse_seeds(family))])
+        run_tasks(planner, pool, workers, budget)
+        family = winner(planner, rescore=True)
     except KeyboardInterrupt:
         if not planner.elite:
             raise
-        interrupted = True
+        family, interrupted = winner(planner, rescore=False), True
     finally:
-        for future in running:
-            future.cancel()
         if executor is None:
             pool.shutdown(wait=False)
-    family = winner(planner, rescore=not interrupted)
     estimate = estimate_sensitivity(family, length, goal.model, criterion, random_seed=random_seed)
-    return Optimised(family, estimate, finished, interrupted)
+    return Optimised(family, estimate, planner.finished, interrupted)

@@ -143,6 +143,12 @@ def make_best_swap(climb: Climb) -> int:
     return best
 
 
+@kernel
+def climb_to_top(climb: Climb) -> None:
+    while make_best_swap(climb):
+        pass
+
+
 def check_shape(count: int, weight: int, span: int) -> None:
     for name, value, limit in (
         ("count", count, MAX_COUNT),
@@ -183,8 +189,7 @@ def start_climb(offsets: Array) -> Climb:
 
 def climbed(offsets: Array) -> Array:
     climb = start_climb(offsets)
-    while make_best_swap(climb):
-        pass
+    climb_to_top(climb)
     return np.sort(climb.offsets)
 
 

@@ -11,7 +11,7 @@ from seeddesign.native import Array
 
 ELITE = 12  # families kept, one from each task at most
 EXPLORING_TASKS = 24  # these keep their spans, which vary widely
-WORK_A_MATCH = 50_000  # of the first tasks, for each match position of the family
+WORK_A_MATCH = 80_000  # of the first tasks, for each match position of the family
 LONGEST_WORK = 1.5e9
 LEAST_WORK_A_TRIAL = 1.5e7
 
@@ -23,7 +23,7 @@ class Planner:
         self.random = np.random.default_rng(random_seed)
         self.surrogate = Surrogate(goal)
         self.elite: list[Trial] = []
-        self.planned = 0
+        self.planned = self.finished = 0
         self.work = 0.0
 
     def learn(self, trials: list[Trial]) -> None:
@@ -62,7 +62,7 @@ class Planner:
         goal, random = self.goal, self.random
         exploring = self.planned < EXPLORING_TASKS or not self.surrogate.fitted
         least = WORK_A_MATCH * goal.count * goal.weight
-        work = max(least, min(self.work * goal.count / 2_000, LONGEST_WORK, most_work))
+        work = max(least, min(self.work * goal.count / 600, LONGEST_WORK, most_work))
         restart = exploring or random.random() < 0.4
         task = Task(
             goal,

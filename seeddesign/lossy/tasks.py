@@ -12,7 +12,6 @@ from seeddesign.native import Array
 # Temperatures are shares of the mean change in cost that a move makes.
 MELTED = 1 / 11
 FROZEN = 1 / 60
-STAGES = 20
 SURVEY_MOVES = 100  # a seed
 MOST_TRIALS = 16  # of one shortlist
 WORK_A_MOVE = 50
@@ -62,12 +61,13 @@ class Task:
         count, weight = start.shape
         walk = start_walk(start, self.bounds(start), self.goal.max_span, int(random.integers(1 << 63)))
         step = survey(walk, self.costs, empty_shortlist(1, count, weight), SURVEY_MOVES * count)
-        moves = int(self.work / (WORK_A_MOVE + WORK_A_PAIR * count) / STAGES)
+        moves = 1 + int(self.work / (WORK_A_MOVE + WORK_A_PAIR * count) / 20)
+        warm, cold = step * (3 * self.heat + FROZEN) / 4, step * FROZEN
+        # Nothing is listed at first, or the start's neighbours would be scored again and again.
+        wander(walk, self.costs, empty_shortlist(1, count, weight), 5 * moves, step * self.heat, warm)
         shortlist = empty_shortlist(MOST_TRIALS, count, weight)
-        for stage, temperature in enumerate([*np.linspace(self.heat, FROZEN, STAGES - 1), 0.0]):
-            if stage == STAGES // 4:  # or else the start's neighbours would be scored again and again
-                shortlist = empty_shortlist(MOST_TRIALS, count, weight)
-            wander(walk, self.costs, shortlist, moves, temperature * step)
+        wander(walk, self.costs, shortlist, 14 * moves, warm, cold)
+        wander(walk, self.costs, shortlist, moves, cold / 2, 0.0)
         return listed(shortlist)
 
     def neighbours(self, offsets: Array, random: np.random.Generator) -> list[Array]:
