@@ -1,5 +1,6 @@
 """Answers pickled requests on standard input until it closes."""
 
+import gc
 import importlib
 import os
 import pickle
@@ -23,6 +24,7 @@ def receive(requests: queue.SimpleQueue[Any]) -> None:
 
 def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(200_000, 50, 50)  # numba makes millions of objects, and frees few
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a stray print must not reach the answers
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()

@@ -3,20 +3,24 @@
 import functools
 from typing import Any
 
-from numba.core import codegen, types
+from numba.core import codegen, cpu, types
 from numba.core.registry import CPUDispatcher
 from numba.extending import typeof_impl
 
 from seeddesign.native.kernels import Kernel
 
 
-def skip(*arguments: Any) -> None:
+def skip(*arguments: Any, **keywords: Any) -> None:
     """numba optimises and assembles each function with all that it calls; once at the end is enough."""
 
 
 codegen.CPUCodeLibrary._optimize_functions = skip
 codegen.CPUCodeLibrary._optimize_final_module = skip
 codegen.JITCodeLibrary._finalize_specific = skip
+cpu.CPUContext.create_cpython_wrapper = skip
+cpu.CPUContext.create_cfunc_wrapper = skip
+# numba only uses a function's executable form as a key here, so any distinct built-in method will do.
+cpu.CPUContext.get_executable = lambda *arguments: [].copy
 
 
 def widened(kind: Any) -> Any:
@@ -37,8 +41,6 @@ def dispatcher_of(kernel: Kernel) -> KernelDispatcher:
         "_nrt": False,
         "error_model": "numpy",
         "forceinline": kernel.always_inline,
-        "no_cpython_wrapper": True,
-        "no_cfunc_wrapper": True,
     }
     return KernelDispatcher(kernel.function, targetoptions=options)
 
