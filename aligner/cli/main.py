@@ -17,8 +17,16 @@ from seeddesign.version import VERSION
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 CLEAN_UP_SECONDS = 1.0
 
+
+class MainGroup(PackageGroup):
+    def invoke(self, ctx: click.Context) -> None:
+        # The output's reader has seen enough, which click would take for a failure.
+        with contextlib.suppress(BrokenPipeError):
+            super().invoke(ctx)
+
+
 cli = click.version_option(VERSION, prog_name="sureseed")(
-    PackageGroup(
+    MainGroup(
         "sureseed",
         "aligner.cli.commands",
         help="Map reads with a proof of what was not missed, and design the spaced seeds that do it.",
@@ -62,8 +70,6 @@ def run_command() -> int:
         try:
             cli(prog_name="sureseed")
         except SystemExit as ending:
-            if isinstance(ending.__context__, BrokenPipeError):
-                return 0  # the reader has seen enough, which click takes for a failure
             if sys.stdout:
                 sys.stdout.flush()
             if isinstance(ending.code, str):

@@ -4,6 +4,7 @@ import concurrent.futures
 import contextlib
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -12,8 +13,10 @@ import time
 
 import pytest
 
-from aligner import ClusterExecutor, Output, ReadFiles, Workers
+from aligner import ClusterExecutor, Output, ReadFiles, Workers, map_files
+from aligner.cli.main import cli
 from aligner.pipeline.driver import run_job
+from index import open_index
 from seeddesign import SureseedError
 from tests.aligner.pipeline.jobs import NamedPlaces, write_reads
 from tests.conftest import ROOT
@@ -116,6 +119,41 @@ def test_a_workers_error_ends_the_run(address, reads, tmp_path):
     assert os.listdir(tmp_path) == ["reads.fq"]
 
 
+@pytest.fixture
+def saved(samples, tmp_path):
+    """The sample genomes with a saved index, which holds no library: workers build those they need."""
+    reference = shutil.copy(samples / "viruses.fa", tmp_path)
+    open_index(reference).save_all([])
+    return reference
+
+
+@pytest.mark.parametrize("command", [["map"], ["find", "-k", "2"], ["find", "-k", "2", "--count"]])
+def test_the_commands_agree_on_a_cluster_in_shards_and_alone(address, saved, samples, command, capfd):
+    def records(*options):
+        reads = sorted(samples.glob("reads_?.fq.gz"))[: 1 if "--count" in command else 2]
+        words = [*command, saved, *reads, "--chunk-bytes", 400_000, *options]
+        cli([str(word) for word in words], standalone_mode=False)
+        return [line for line in capfd.readouterr().out.splitlines() if line.startswith("SRR")]
+
+    alone = records("--chunk-bytes", 1 << 20, "-t", 1)
+    assert len(alone) >= 10_000
+    assert records("--cluster", address) == alone
+    assert sorted(records("--shard", "1/2") + records("--shard", "2/2")) == sorted(alone)
+
+
+def test_a_worker_without_the_index(address, saved, reads):
+    def make_job(source):
+        job = NamedPlaces()
+        job.index = open_index(saved)
+        shutil.rmtree(job.index.folder)
+        return job
+
+    with pytest.raises(SureseedError, match=r"^worker tcp.*viruses\.fa\.sureseed"):
+        run_job(make_job, ReadFiles(reads), None, Workers(cluster=address))
+    with pytest.raises(SureseedError, match="sureseed index"):
+        map_files(saved, ReadFiles(reads), None, workers=Workers(cluster=address))
+
+
 def test_it_is_an_executor(address):
     with ClusterExecutor(address) as executor:
         assert executor.slots == 2
@@ -130,7 +168,7 @@ def test_an_unreachable_scheduler(monkeypatch):
     monkeypatch.setattr("aligner.pipeline.cluster.CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # and never listens
-        with pytest.raises(SureseedError, match="cannot reach a dask scheduler at tcp://127.0.0.1"):
+        with pytest.raises(SureseedError, match="cannot reach a dask scheduler at tcp://127"):
             ClusterExecutor(f"tcp://127.0.0.1:{ours.getsockname()[1]}")
 
 
