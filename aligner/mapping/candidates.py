@@ -1,5 +1,6 @@
 """Turns a read's better hits into candidates: the best clipped stretch of each diagonal."""
 
+from aligner.mapping.hits import promise
 from aligner.mapping.workspace import FAR, MAX_HITS, Row, Work
 from aligner.search.packing import low_bits
 from index.reference import bases_at, bits_at, contig_at, may_hold_unknown
@@ -7,8 +8,9 @@ from seeddesign.native import inlined, kernel, popcount, trailing_zeros
 
 REVERSE_ANCHOR = 1 << 40
 NO_ANCHOR = -(1 << 50)
+MANY_HITS = 64
 NO_SCORE = -(1 << 20)
-RIVAL_MISMATCHES = 4  # more than this past the best placement cannot affect a choice or its MAPQ
+RIVAL_MISMATCHES = 3  # a rival this far behind the best cannot bring MAPQ below 60
 
 
 @inlined
@@ -66,6 +68,7 @@ def new_candidate(work: Work, slot: int, contig: int, reverse: int, score: int) 
     candidate = candidate_of(work, slot, track.candidates)
     candidate.contig, candidate.reverse, candidate.score = contig, reverse, score
     candidate.distance, candidate.reach, candidate.partner, candidate.cigar_count = FAR, -1, -1, 0
+    candidate.reach_gained = 0
     candidate.final = candidate.merged = candidate.rescued = candidate.reported = False
     track.candidates += 1
     track.best_score = max(track.best_score, score)
@@ -131,11 +134,13 @@ def admit(work: Work, slot: int, hit: Row) -> None:
 def admit_hits(work: Work, slot: int) -> None:
     """Admit all within the radius or near the best, and, if a gap could beat that, the best supported."""
     track, scoring = work.scratch.tracks[slot], work.scoring
-    most_mismatches = max(track.radius, min(track.best_distance, track.length // 12) + RIVAL_MISMATCHES)
-    least_support = track.best_support * 2 // 5
+    most_mismatches = max(track.radius, min(track.best_distance, track.length // 12) + RIVAL_MISMATCHES - 1)
+    least_support = track.best_support * (3 if track.hits > MANY_HITS else 2) // 5
+    least_promise = track.best_promise - 7 * RIVAL_MISMATCHES
     if track.best_distance * (scoring.match + scoring.mismatch) <= scoring.gap_open + scoring.gap_extend:
         least_support = FAR
     for index in range(track.hits):
         hit = work.scratch.hits[slot, index]
-        if (hit.distance <= most_mismatches or hit.support > least_support) and not hit.admitted:
+        promising = (hit.support > least_support) & (promise(hit) >= least_promise)
+        if ((hit.distance <= most_mismatches) | promising) & (not hit.admitted):
             admit(work, slot, hit)

@@ -2,15 +2,14 @@
 
 import math
 
-from aligner.mapping.candidates import NO_SCORE, REVERSE_ANCHOR, aligned_score, candidate_of
+from aligner.mapping.candidates import NO_SCORE, REVERSE_ANCHOR, RIVAL_MISMATCHES, aligned_score, candidate_of
 from aligner.mapping.workspace import Row, Work
 from seeddesign.native import folded_product, inlined, kernel, lane_bits, load_vector, trailing_zeros
 
 USUAL_MISMATCH_PHRED = 25.0  # the odds against a mismatch at an error rate of 1%
 MAX_INSERT_PHRED = 30.0
-RIVAL_MISMATCHES = 3  # a rival further behind cannot bring MAPQ below 60
 PHRED_TO_LOG = math.log(10) / 10
-MIN_SCORE, MIN_PAIRED_SCORE = 30, 20  # in matches
+MIN_SCORE, MIN_PAIRED_SCORE = 30, 19  # in matches
 ANCHOR_LANES = 16
 
 
@@ -37,6 +36,13 @@ def good_in_pair(work: Work, track: Row, candidate: Row) -> bool:
     lenient = work.rules.min_score < 0
     score = aligned_score(work, track, candidate)
     return good_alone(work, track, candidate) or (lenient and score >= MIN_PAIRED_SCORE * work.scoring.match)
+
+
+@inlined
+def beats_chance(work: Work, track: Row, candidate: Row) -> bool:
+    """One mate must: the two may be the same few bases, between adapters."""
+    score = aligned_score(work, track, candidate)
+    return good_alone(work, track, candidate) or score >= work.rules.chance_score + 5 * work.scoring.match
 
 
 @inlined
@@ -111,7 +117,7 @@ def pair_score(work: Work, slot: int, first: Row, second: Row) -> float:
     track, mate_track = work.scratch.tracks[slot], work.scratch.tracks[slot + 1]
     if not (good_in_pair(work, track, first) and good_in_pair(work, mate_track, second)):
         return -math.inf
-    if not (good_alone(work, track, first) or good_alone(work, mate_track, second)):
+    if not (beats_chance(work, track, first) or beats_chance(work, mate_track, second)):
         return -math.inf
     insert = first.end - second.start if first.reverse else second.end - first.start
     ties = tie_breaker(track, first) + tie_breaker(mate_track, second)

@@ -5,6 +5,8 @@ from aligner.mapping.probes import collect_hits, look_up_probes, queue_probe, ra
 from aligner.mapping.workspace import Row, Work
 from seeddesign.native import inlined, kernel
 
+CHEAP_RADIUS = 3
+
 
 @inlined
 def queue_rung(work: Work, track: Row, count: int) -> int:
@@ -32,20 +34,29 @@ def take_rung(work: Work, track: Row, slot: int, limit: int, last_try: bool) -> 
     collect_hits(work, work.long_library, track, slot)
 
 
+@inlined
+def wants_a_rung(work: Work, track: Row, eager: bool) -> bool:
+    """The radius must reach the best hit, and pass it where that is cheap or no mate backs it."""
+    if track.rung == track.top_rung or track.crowded:
+        return False
+    if eager:
+        return track.radius < track.best_distance + 2
+    if track.radius < CHEAP_RADIUS or not work.batch.paired:
+        return track.radius <= track.best_distance
+    # With no hit in sight by now, the mate or the short seeds find one sooner.
+    return track.radius < track.best_distance <= work.ladders.radii[track.top_rung - 1]
+
+
 @kernel
-def climb(work: Work, first_slot: int, end_slot: int, margin: int, limit: int, last_try: bool) -> None:
-    """Stop at `margin` mismatches past the best hit, or at a rung that would bring the hits past `limit`."""
+def climb(work: Work, first_slot: int, end_slot: int, eager: bool, limit: int, last_try: bool) -> None:
+    """A read stops at a rung that would bring its hits past `limit`; on a last try it takes what fits."""
     tracks = work.scratch.tracks
     while True:
         count = 0
         for slot in range(first_slot, end_slot):
             track = tracks[slot]
             track.probes_start = count
-            if (
-                track.rung < track.top_rung
-                and track.radius < track.best_distance + margin
-                and not track.crowded
-            ):
+            if wants_a_rung(work, track, eager):
                 count = queue_rung(work, track, count)
             track.probes_end = count
         if count == 0:

@@ -3,7 +3,7 @@
 import math
 
 from aligner.mapping.candidates import aligned_score, candidate_of
-from aligner.mapping.choosing import PHRED_TO_LOG, USUAL_MISMATCH_PHRED, mismatch_cost
+from aligner.mapping.choosing import PHRED_TO_LOG, USUAL_MISMATCH_PHRED, good_alone, mismatch_cost
 from aligner.mapping.workspace import Row, Work
 from seeddesign.native import inlined, kernel
 
@@ -63,7 +63,8 @@ def weigh_rivals(work: Work, slot: int, chosen: Row, proper: bool, rate: float) 
     by_chance = (
         PHRED_A_MATCH * (aligned_score(work, track, chosen) - work.rules.chance_score) // work.scoring.match
     )
-    mapq = min(max(by_chance + PAIRING_PHRED * proper, 0), MAX_MAPQ)
+    anchored = proper and good_alone(work, mate_track, candidate_of(work, slot ^ 1, mate_track.chosen))
+    mapq = min(max(by_chance + PAIRING_PHRED * anchored, 0), MAX_MAPQ)
     if rivals > 0:
         mapq = min(mapq, int(math.log(1 + own / rivals) / PHRED_TO_LOG + 0.5))
     # An even choice between two is 3 by the formula; pipelines expect 0, as from bwa.
@@ -88,6 +89,5 @@ def trust(work: Work, first_slot: int, end_slot: int) -> tuple[float, int]:
         lead += lead_over_unseen(work, slot)
         if not track.crowded:
             prior = max(prior, LONE_READ if track.hits <= 2 else REPEATED_READ)
-        if track.seeded:
-            by_short_seeds += MAX_MAPQ * (1 - min(2 * track.skipped, 1)) ** 2
+        by_short_seeds += MAX_MAPQ * track.evidence
     return max(prior + lead * USUAL_MISMATCH_PHRED / mismatch_cost(work), by_short_seeds), lead

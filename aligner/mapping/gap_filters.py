@@ -15,19 +15,18 @@ from seeddesign.native import (
     lane,
     lane_bits,
     lanes_down,
-    leading_zeros,
     load_vector,
     maximum,
     popcount,
+    reverse_bits,
     shift_right,
-    splat,
     trailing_zeros,
 )
 
 NEIGHBOURS = 16
 BELOW = NEIGHBOURS // 2
 SHIFTS = np.arange(NEIGHBOURS) - BELOW
-TAIL = 48
+LEAST_GAIN = 8  # in reach; chance runs add a little
 
 
 @inlined
@@ -48,58 +47,80 @@ def has_neighbours(candidate: Row) -> bool:
 
 
 @kernel
-def measure_reach(work: Work, track: Row, candidate: Row) -> int:
-    """Bases that start a run of eight matches on this diagonal or a near one."""
+def measure_reach(work: Work, track: Row, candidate: Row) -> None:
+    """Count the bases that start a run of eight matches on its diagonal or a near one."""
     if not has_neighbours(candidate):
-        return max(candidate.score // work.scoring.match, 0)
-    reach = 0
+        candidate.reach = candidate.reach_gained = max(candidate.score // work.scoring.match, 0)
+        return
+    reach = own = 0
     for start in range(0, track.length, 57):
-        differing = neighbour_mismatches(
-            work, 2 * track.read + candidate.reverse, candidate.low_diagonal, start
-        )
+        differing = neighbour_mismatches(work, 2 * track.read + candidate.reverse, candidate.low_diagonal, start)
         runs = run_starts(~differing & low_bits(track.length - start))
+        own += popcount(lane(runs, BELOW))
         runs |= lanes_down(runs, 8, 0)
         runs |= lanes_down(runs, 4, 0)
         runs |= lanes_down(runs, 2, 0)
         reach += popcount(lane(runs, 0) | lane(runs, 1))
-    return reach
+    candidate.reach, candidate.reach_gained = reach, reach - own
+    track.best_reach = max(track.best_reach, reach)
 
 
 @inlined
-def tail_may_move(work: Work, mismatches: Vector, insertions: Vector, loss: int) -> bool:
-    """Whether some gap and the mismatches left after it cost less than `loss`."""
+def end_gains_by_moving(work: Work, mismatches: Vector, insertions: Vector) -> bool:
+    """Whether a short gap pays near one end of the read. Bit 0 is the outermost base.
+
+    If one does, it also does when placed at a mismatch, so only those places are tried.
+    """
     scoring = work.scoring
     shifts = load_vector(SHIFTS, 0, NEIGHBOURS)
-    costs = maximum(shifts, 0 - shifts) * scoring.gap_extend + insertions * scoring.match + scoring.gap_open
-    costs += popcount(mismatches) * (scoring.match + scoring.mismatch)
-    return lane_bits((costs < loss) & (shifts != 0)) != 0
+    gaps = maximum(shifts, 0 - shifts) * scoring.gap_extend + insertions * scoring.match + scoring.gap_open
+    own, loss, size = lane(mismatches, BELOW), 0, 0
+    while own:
+        size = trailing_zeros(own) + 1
+        own &= own - 1
+        loss = min(loss + scoring.match + scoring.mismatch, size * scoring.match + scoring.clip)
+        if loss > scoring.gap_open + scoring.gap_extend:
+            left = popcount(mismatches & shift_right(low_bits(size), insertions))
+            if lane_bits((gaps + left * (scoring.match + scoring.mismatch) < loss) & (shifts != 0)):
+                return True
+    return False
+
+
+@inlined
+def has_dense_mismatches(work: Work, track: Row, candidate: Row) -> bool:
+    """Four within twelve bases, as between an insertion and a deletion that cancel."""
+    for start in range(0, track.length, 52):
+        strand = 2 * track.read + candidate.reverse
+        mismatches = mismatches_from(work, strand, candidate.low_diagonal, start, track.length, False)
+        while popcount(mismatches) >= 4:
+            mismatches = shift_right(mismatches, trailing_zeros(mismatches))
+            if popcount(mismatches & 0xFFF) >= 4:
+                return True
+            mismatches -= 1
+    return False
 
 
 @kernel
-def gap_may_help(work: Work, track: Row, candidate: Row) -> bool:
-    """A single gap only pays if it moves an end of the read, as far as the second mismatch from that end."""
+def gap_may_help(work: Work, track: Row, candidate: Row, favoured: bool) -> bool:
+    """A favoured candidate, one that may well be reported, gets the benefit of the doubt."""
     scoring, length = work.scoring, track.length
     loss, gap = length * scoring.match - candidate.score, scoring.gap_open + scoring.gap_extend
     if loss <= gap:
         return False
-    one_mismatch_pays = scoring.match + scoring.mismatch > gap
-    if loss > min(2 * gap, scoring.gap_open + BELOW * scoring.gap_extend) + 1 or one_mismatch_pays:
+    if not has_neighbours(candidate):
         return True
-    if candidate.read_end - candidate.read_start < length or length < TAIL or not has_neighbours(candidate):
+    # Only such a clip, or so many mismatches, can pay for a gap longer than the neighbours show.
+    long_clip = max(candidate.read_start, length - candidate.read_end) > BELOW + 2
+    if long_clip and (favoured or track.long_gap or candidate.reach_gained >= LEAST_GAIN):
         return True
-    strand, diagonal = 2 * track.read + candidate.reverse, candidate.low_diagonal
+    if favoured and loss > 3 * gap:
+        return True
+    strand, diagonal, size = 2 * track.read + candidate.reverse, candidate.low_diagonal, min(length, 64)
     shifts = load_vector(SHIFTS, 0, NEIGHBOURS)
-
-    head = mismatches_from(work, strand, diagonal, 0, TAIL, False)
-    size = min(trailing_zeros(head & (head - 1)) + 1, TAIL)
-    insertions = maximum(shifts, 0)
-    moved = neighbour_mismatches(work, strand, diagonal, 0) & shift_right(low_bits(size), insertions)
-    if tail_may_move(work, moved, insertions, loss):
+    head = neighbour_mismatches(work, strand, diagonal, 0) & low_bits(size)
+    if end_gains_by_moving(work, head, maximum(shifts, 0)):
         return True
-
-    tail = mismatches_from(work, strand, diagonal, length - TAIL, length, False)
-    tail ^= shift_right(-(1 << 63), leading_zeros(tail | 1)) & tail
-    insertions = maximum(0 - shifts, 0)
-    kept = splat(-1 << (63 - leading_zeros(tail | 1)), NEIGHBOURS) << insertions
-    moved = neighbour_mismatches(work, strand, diagonal, length - TAIL) & kept & low_bits(TAIL)
-    return tail_may_move(work, moved, insertions, loss)
+    tail = reverse_bits(neighbour_mismatches(work, strand, diagonal, length - size) << (64 - size))
+    if end_gains_by_moving(work, tail, maximum(0 - shifts, 0)):
+        return True
+    return loss > 2 * gap and not long_clip and has_dense_mismatches(work, track, candidate)

@@ -74,6 +74,15 @@ def run_starts(matches: int) -> int:
 
 
 @inlined
+def promise(hit: Row) -> int:
+    """Its support if every stretch that fails to match, as one past a gap does, were mended.
+
+    Such a stretch has three mismatches in four bases, while a lone mismatch costs eight of support.
+    """
+    return hit.support + (hit.distance * 21 >> 4)
+
+
+@inlined
 def exact_distance(work: Work, strand: int, diagonal: int, length: int, least: int) -> int:
     if contig_holding(work.reference, diagonal, length) < 0:
         return FAR
@@ -101,7 +110,8 @@ def verify_hits(work: Work, track: Row, slot: int) -> None:
             distance += popcount(differing)
             support += popcount(run_starts(differing ^ low_bits(length - 64 * word)))
         hit.distance, hit.support = distance, support
-        track.best_support = max(track.best_support, support)
+        if support > track.best_support:
+            track.best_support, track.best_promise = support, promise(hit)
         if distance < track.best_distance:
             distance = exact_distance(work, strand, hit.diagonal, length, distance)
             if distance < track.best_distance:

@@ -2,13 +2,12 @@
 
 from aligner.gapped.band import DIAGONALS, LANES, best_on, fill_band, load_read, load_window
 from aligner.gapped.traceback import best_diagonal, trace_back
-from aligner.mapping.candidates import candidate_of, merge_away, new_candidate, set_anchor, share_diagonal
-from aligner.mapping.gap_filters import gap_may_help, measure_reach
+from aligner.mapping.candidates import RIVAL_MISMATCHES, candidate_of, merge_away, new_candidate, set_anchor, share_diagonal
+from aligner.mapping.gap_filters import BELOW, gap_may_help, measure_reach
 from aligner.mapping.workspace import MAX_HITS, Row, Work
 from seeddesign.native import copy_elements, inlined, kernel
 
-RIVAL_MISMATCHES = 3  # a candidate this far behind the best is not worth aligning
-REACH_SLACK = 8 * RIVAL_MISMATCHES + 4
+ALIGNMENTS_A_ROUND = 20  # so that early rivals leave some for what a deeper search finds
 
 
 @inlined
@@ -64,11 +63,11 @@ def rival_diagonal(work: Work, lowest: int, highest: int, score: int) -> int:
 
 
 @kernel
-def polish(work: Work, slot: int, candidate: Row) -> None:
+def polish(work: Work, slot: int, candidate: Row, favoured: bool) -> None:
     """Align with gaps around the candidate, unless that cannot help or the read has had its share."""
     track, band = work.scratch.tracks[slot], work.scratch.band
-    if candidate.final or not gap_may_help(work, track, candidate):
-        candidate.final = True
+    if candidate.final or not gap_may_help(work, track, candidate, favoured):
+        candidate.final |= favoured
         return
     no_room = work.scratch.counters[0].paths + 4 * (track.length + 1) > len(work.scratch.paths)
     if track.alignments_left == 0 or track.candidates + 2 > MAX_HITS or no_room:
@@ -85,6 +84,7 @@ def polish(work: Work, slot: int, candidate: Row) -> None:
     score = best_on(band, diagonal)
     if score > max(candidate.score, 0):
         lowest, highest = add_alignment(work, slot, candidate, window, diagonal)
+        track.long_gap |= highest - lowest >= BELOW
         rival = rival_diagonal(work, lowest, highest, score)
         if rival >= 0:
             add_alignment(work, slot, candidate, window, rival)
@@ -103,32 +103,35 @@ def could_compete(work: Work, track: Row, candidate: Row) -> bool:
     return hope - scoring.gap_open > track.best_score
 
 
+@inlined
+def reaches_far(work: Work, track: Row, candidate: Row) -> bool:
+    """Within about three mismatches of the best reach."""
+    if candidate.reach < 0:
+        measure_reach(work, track, candidate)
+    return 5 * candidate.reach >= 4 * track.best_reach
+
+
 @kernel
 def refine(work: Work, slot: int) -> None:
     """Polish the candidates in order of reach, as long as they are near the best."""
     track = work.scratch.tracks[slot]
-    if track.candidates == 1:
-        polish(work, slot, candidate_of(work, slot, 0))
+    if track.candidates == 1 or track.best_score + work.scoring.gap_open >= track.length * work.scoring.match:
         return
-    if track.best_score + work.scoring.gap_open >= track.length * work.scoring.match:
-        return
-    waiting, count, best_reach = work.scratch.order, 0, 0
+    waiting, count = work.scratch.order, 0
     for index in range(track.candidates):
         candidate = candidate_of(work, slot, index)
-        if candidate.reach < 0 and candidate.cigar_count == 0 and could_compete(work, track, candidate):
-            candidate.reach = measure_reach(work, track, candidate)
-        best_reach = max(best_reach, candidate.reach)
-        if not candidate.final and candidate.reach >= max(best_reach - REACH_SLACK, 0):
+        if not candidate.final and could_compete(work, track, candidate) and reaches_far(work, track, candidate):
             waiting[count] = candidate.reach << 16 | index
             count += 1
-    while count and track.alignments_left:
+    spare = max(track.alignments_left - ALIGNMENTS_A_ROUND, 0)
+    while count and track.alignments_left > spare:
         place = 0
         for other in range(count):
             place = other if waiting[other] > waiting[place] else place
         candidate = candidate_of(work, slot, waiting[place] & 0xFFFF)
-        if candidate.reach < best_reach - REACH_SLACK:
+        if not reaches_far(work, track, candidate):
             return
         count -= 1
         waiting[place] = waiting[count]
         if could_compete(work, track, candidate):
-            polish(work, slot, candidate)
+            polish(work, slot, candidate, candidate.score >= track.best_score)

@@ -18,6 +18,7 @@ from aligner.mapping.choosing import MIN_SCORE, PHRED_TO_LOG, choose_alone, good
 from aligner.mapping.confidence import forward_span, same_part, same_place, weigh_rivals
 from aligner.mapping.hits import run_starts
 from aligner.mapping.refining import polish
+from aligner.mapping.short_seeds import piece_length
 from aligner.mapping.workspace import Row, Work
 from aligner.search.packing import low_bits
 from seeddesign.native import copy_elements, inlined, kernel, popcount
@@ -136,7 +137,7 @@ def report_other_parts(work: Work, slot: int, primary_mapq: int) -> None:
     for _ in range(MAX_SUPPLEMENTARY):
         index = best_unreported(work, slot, True)
         if index >= 0:
-            polish(work, slot, candidate_of(work, slot, index))
+            polish(work, slot, candidate_of(work, slot, index), True)
             index = best_unreported(work, slot, True)
         least = work.rules.min_score if work.rules.min_score >= 0 else MIN_SCORE * work.scoring.match
         if index < 0 or aligned_score(work, track, candidate_of(work, slot, index)) < least:
@@ -179,15 +180,10 @@ def report_read(work: Work, slot: int, proper: bool) -> None:
     row.radius = stated_radius(work, slot)
     if track.length > work.rules.max_length:
         row.mark = TOO_LONG
-    elif row.radius < work.rules.forced_radius or (track.radius < 0 and track.length < shortest_piece(work)):
+    elif row.radius < work.rules.forced_radius or (track.radius < 0 and track.length < piece_length(work)):
         row.mark = TOO_SHORT
     if track.chosen >= 0:
         if leaves_a_part(work, slot):
             report_other_parts(work, slot, row.mapq)
         if work.rules.secondary:
             report_rivals(work, slot)
-
-
-@inlined
-def shortest_piece(work: Work) -> int:
-    return work.short_library.span + work.short_library.stride - 1

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from aligner.mapping.candidates import REVERSE_ANCHOR, admit, candidate_of
-from aligner.mapping.choosing import RIVAL_MISMATCHES, least_useful_score, mismatch_cost, partner_anchors
+from aligner.mapping.candidates import REVERSE_ANCHOR, RIVAL_MISMATCHES, admit, candidate_of
+from aligner.mapping.choosing import least_useful_score, mismatch_cost, partner_anchors
 from aligner.mapping.confidence import unseen_score
 from aligner.mapping.hits import note_hit, verify_hits
-from aligner.mapping.refining import polish
-from aligner.mapping.workspace import MAX_HITS, Row, Work
+from aligner.mapping.refining import polish, reaches_far
+from aligner.mapping.workspace import MAX_ALIGNMENTS, MAX_HITS, Row, Work
 from seeddesign.native import (
     Vector,
     funnel_right,
@@ -25,15 +25,15 @@ BLOCK_DIAGONALS = 32 * WORDS
 WIDEST_WINDOW = 4096
 INDEL_ROOM = 12
 MOST_ADMITTED = 6
+PIECE, SHORT_PIECE = 12, 7
 # For each base, its high and low bit in every position of eight blocks.
 BASE_PLANES = np.array([[-(base >> 1), -(base & 1)] * (WORDS // 2) for base in range(4)]).ravel()
 
 
 @inlined
-def diagonals_with_a_piece(work: Work, strand: int, block: int) -> Vector:
+def diagonals_with_a_piece(work: Work, strand: int, block: int, piece: int) -> Vector:
     """In even lanes, a bit for each diagonal from 64 * block on which a piece of the strand matches."""
     planes, length = work.reference.planes, work.reads.lengths[strand >> 1]
-    piece = 12 if length >= 96 else 9
     found = splat(0, WORDS)
     for start in range(0, length - piece + 1, piece):
         differing = splat(0, WORDS)
@@ -50,11 +50,11 @@ def diagonals_with_a_piece(work: Work, strand: int, block: int) -> Vector:
 
 
 @inlined
-def scan_window(work: Work, slot: int, reverse: int, first: int, last: int) -> int:
+def scan_window(work: Work, slot: int, reverse: int, first: int, last: int, piece: int) -> int:
     """Note hits on the diagonals from `first` to `last`; lists them in `order`, and gives their number."""
     track, count = work.scratch.tracks[slot], 0
     for start in range(first & -64, last + 1, BLOCK_DIAGONALS):
-        found = diagonals_with_a_piece(work, 2 * track.read + reverse, start >> 6)
+        found = diagonals_with_a_piece(work, 2 * track.read + reverse, start >> 6, piece)
         for word in range(0, WORDS, 2):
             bits = lane(found, word)
             while bits:
@@ -68,24 +68,20 @@ def scan_window(work: Work, slot: int, reverse: int, first: int, last: int) -> i
 
 
 @kernel
-def search_window(work: Work, slot: int, anchor: Row) -> None:
-    """Add the read's candidates beside its mate's candidate `anchor`."""
+def search_window(work: Work, slot: int, anchor: Row, piece: int) -> None:
+    """Add the read's candidates, best first, beside its mate's candidate `anchor`."""
     track, starts = work.scratch.tracks[slot], work.reference.contig_starts
     first, last = partner_anchors(work, anchor)
     if last - first > WIDEST_WINDOW:
-        usual = (
-            anchor.end - int(work.inserts.median)
-            if anchor.reverse
-            else first - work.inserts.low + int(work.inserts.median)
-        )
+        usual = first + int(work.inserts.high - work.inserts.median if anchor.reverse else work.inserts.median - work.inserts.low)
         first = min(max(usual - WIDEST_WINDOW // 2, first), last - WIDEST_WINDOW)
         last = first + WIDEST_WINDOW
     to_diagonal = 0 if anchor.reverse else REVERSE_ANCHOR + track.length
     first = max(first - to_diagonal - INDEL_ROOM, starts[anchor.contig] - track.length, 0)
     last = min(last - to_diagonal + INDEL_ROOM, starts[anchor.contig + 1] - track.length + 256)
-    count = scan_window(work, slot, 1 - anchor.reverse, first, last) if first <= last else 0
+    count = scan_window(work, slot, 1 - anchor.reverse, first, last, piece) if first <= last else 0
 
-    known, least_support = track.candidates, -1
+    least_support = -1
     for _ in range(min(count, MOST_ADMITTED)):
         best, listed = 0, work.scratch.order
         for place in range(count):
@@ -99,12 +95,10 @@ def search_window(work: Work, slot: int, anchor: Row) -> None:
             admit(work, slot, hit)
         count -= 1
         listed[best] = listed[count]
-    if track.candidates > known:
-        polish(work, slot, candidate_of(work, slot, known))
 
 
 @inlined
-def next_to_rescue(work: Work, slot: int, least_score: float) -> int:
+def next_to_rescue(work: Work, slot: int, least_score: int) -> int:
     best = -1
     for index in range(work.scratch.tracks[slot].candidates):
         candidate = candidate_of(work, slot, index)
@@ -117,30 +111,44 @@ def next_to_rescue(work: Work, slot: int, least_score: float) -> int:
     return best
 
 
+@inlined
+def polish_partner(work: Work, slot: int, candidate: Row, partner: Row) -> None:
+    """In a repeat many candidates have a partner, and they must leave some alignments for the best."""
+    track, mate = work.scratch.tracks[slot], work.scratch.tracks[slot ^ 1]
+    if partner.final:
+        return
+    favoured = candidate.score + mismatch_cost(work) >= track.best_score
+    if favoured or (2 * mate.alignments_left > MAX_ALIGNMENTS and reaches_far(work, mate, partner)):
+        polish(work, slot ^ 1, partner, favoured)
+
+
 @kernel
 def rescue_mates(work: Work, slot: int, pair_score: float) -> None:
-    """For each candidate that a yet unseen mate could make a rival of the chosen pair, find that mate."""
+    """For each candidate that a better mate could make a rival of the chosen pair, seek that mate."""
     track, mate_slot = work.scratch.tracks[slot], slot ^ 1
-    mate_track = work.scratch.tracks[mate_slot]
-    if mate_track.length == 0 or mate_track.length > work.rules.max_length:
+    mate = work.scratch.tracks[mate_slot]
+    if not 0 < mate.length <= work.rules.max_length:
         return
-    mate_score = max(
-        unseen_score(work, mate_track),
-        mate_track.best_score - mismatch_cost(work) * (mate_track.best_distance <= mate_track.radius),
-    )
-    least_score = max(pair_score - 2.4 * mismatch_cost(work) - mate_score, least_useful_score(work, track))
-    if mate_track.chosen < 0:
+    # A mate that lies past its radius may do as well elsewhere; one within it cannot.
+    hope = unseen_score(work, mate)
+    if mate.best_distance > mate.radius:
+        hope = max(hope, mate.best_score)
+    least_score = max(int(pair_score) - RIVAL_MISMATCHES * mismatch_cost(work) + 1 - hope, least_useful_score(work, track))
+    if mate.chosen < 0:
         least_score = track.best_score - RIVAL_MISMATCHES * mismatch_cost(work)
     for index in range(track.candidates):
         candidate = candidate_of(work, slot, index)
         if candidate.partner >= 0 and candidate.score >= least_score:
-            polish(work, mate_slot, candidate_of(work, mate_slot, candidate.partner))
-    if mate_track.best_distance <= mate_track.radius:
-        least_score += mate_score - unseen_score(work, mate_track)
+            polish_partner(work, slot, candidate, candidate_of(work, mate_slot, candidate.partner))
     while track.rescues_left:
         index = next_to_rescue(work, slot, least_score)
         if index < 0:
             return
+        candidate, known = candidate_of(work, slot, index), mate.candidates
         track.rescues_left -= 1
-        candidate_of(work, slot, index).rescued = True
-        search_window(work, mate_slot, candidate_of(work, slot, index))
+        candidate.rescued = True
+        search_window(work, mate_slot, candidate, PIECE if mate.length >= 8 * PIECE else SHORT_PIECE + 2)
+        if mate.candidates == known and index == track.chosen:
+            search_window(work, mate_slot, candidate, SHORT_PIECE)
+        if mate.candidates > known:
+            polish_partner(work, slot, candidate, candidate_of(work, mate_slot, known))

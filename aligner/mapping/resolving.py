@@ -5,7 +5,7 @@ from aligner.mapping.choosing import PHRED_TO_LOG, choose_alone, choose_pair, ph
 from aligner.mapping.climbing import climb
 from aligner.mapping.confidence import trust, weigh_rivals
 from aligner.mapping.hits import forget_seen, note_hit, remember_only, verify_hits
-from aligner.mapping.refining import refine
+from aligner.mapping.refining import polish, refine
 from aligner.mapping.reporting import MAX_SUPPLEMENTARY, leaves_a_part, report_read
 from aligner.mapping.rescuing import rescue_mates
 from aligner.mapping.short_seeds import search_short_seeds
@@ -16,7 +16,7 @@ from seeddesign.native import folded_product, inlined, kernel, load_word
 QUICK_HITS, DEEP_HITS = 64, 1000  # a read
 ENOUGH_TRUST = 50
 # The depths of search, in order.
-FIRST_RUNGS, MORE_RUNGS, INTO_REPEATS, SHORT_SEEDS = range(4)
+FIRST_RUNGS, PIECES, MORE_RUNGS, INTO_REPEATS, EVERY_OFFSET = range(5)
 
 
 @inlined
@@ -34,12 +34,12 @@ def name_salt(work: Work, read: int) -> int:
 def start_track(work: Work, slot: int, read: int) -> None:
     track, length = work.scratch.tracks[slot], work.reads.lengths[read]
     track.read, track.length = read, length
-    track.seeded = length > work.rules.max_length
-    ladder = 0 if track.seeded else min(length, len(work.ladders.first_rungs) - 1)
+    ladder = 0 if length > work.rules.max_length else min(length, len(work.ladders.first_rungs) - 1)
     track.rung, track.top_rung = work.ladders.first_rungs[ladder], work.ladders.top_rungs[ladder]
     track.radius = track.best_key = track.chosen = -1
     track.best_distance, track.best_score = FAR, NO_SCORE
-    track.best_support = track.hits = track.verified = track.candidates = track.gapped = track.skipped = 0
+    track.best_support = track.hits = track.verified = track.candidates = track.gapped = track.evidence = 0
+    track.best_promise, track.best_reach, track.long_gap = 0, 0, False
     track.alignments_left, track.rescues_left, track.crowded = MAX_ALIGNMENTS, MAX_RESCUES, False
     block, unknown, bases = work.reads.starts[2 * read] >> 6, 0, 0
     for word in range((length + 63) >> 6):
@@ -66,20 +66,21 @@ def candidate_count(work: Work, first_slot: int, end_slot: int) -> int:
 
 @kernel
 def choose(work: Work, first_slot: int, end_slot: int) -> bool:
-    """Choose among the candidates, with what rescue adds to them; says whether that is a proper pair."""
-    rate = PHRED_TO_LOG * phred_per_point(work, first_slot, end_slot)
-    proper = False
-    if work.batch.paired:
-        proper, score = choose_pair(work, first_slot, rate)
+    """Choose among the candidates, again if gaps or rescue add to them; says whether that is a proper pair."""
+    known, proper, rate, score = -1, False, 0.0, 0.0
+    while candidate_count(work, first_slot, end_slot) > known:
         known = candidate_count(work, first_slot, end_slot)
+        rate = PHRED_TO_LOG * phred_per_point(work, first_slot, end_slot)
+        if work.batch.paired:
+            proper, score = choose_pair(work, first_slot, rate)
+        else:
+            choose_alone(work, first_slot, rate, 0)
         for slot in range(first_slot, end_slot):
-            rescue_mates(work, slot, score)
-            if candidate_count(work, first_slot, end_slot) > known:
-                known = candidate_count(work, first_slot, end_slot)
-                rate = PHRED_TO_LOG * phred_per_point(work, first_slot, end_slot)
-                proper, score = choose_pair(work, first_slot, rate)
-    else:
-        choose_alone(work, first_slot, rate, 0)
+            chosen = work.scratch.tracks[slot].chosen
+            if chosen >= 0 and not candidate_of(work, slot, chosen).final:
+                polish(work, slot, candidate_of(work, slot, chosen), True)
+            if work.batch.paired and candidate_count(work, first_slot, end_slot) == known:
+                rescue_mates(work, slot, score)
     for slot in range(first_slot, end_slot):
         track = work.scratch.tracks[slot]
         if track.chosen >= 0:
@@ -95,19 +96,23 @@ def is_settled(work: Work, first_slot: int, end_slot: int) -> bool:
     if first.chosen < 0:
         return False
     odds, lead = trust(work, first_slot, end_slot)
-    return lead >= 0 and odds >= min(ENOUGH_TRUST, max(first.mapq, last.mapq))
+    if lead >= 0:
+        return odds >= min(ENOUGH_TRUST, max(first.mapq, last.mapq))
+    return min(odds, first.mapq, last.mapq) >= ENOUGH_TRUST
 
 
 @inlined
 def search_deeper(work: Work, slot: int, depth: int) -> None:
     track = work.scratch.tracks[slot]
     if depth == MORE_RUNGS:
-        climb(work, slot, slot + 1, 3, QUICK_HITS, False)
-    elif depth == INTO_REPEATS and track.crowded:
-        track.crowded = False
-        climb(work, slot, slot + 1, 1, DEEP_HITS, True)
-    elif depth == SHORT_SEEDS and not track.seeded:
-        search_short_seeds(work, slot)
+        climb(work, slot, slot + 1, True, QUICK_HITS, False)
+    elif depth == INTO_REPEATS:
+        if track.crowded:
+            track.crowded = False
+            climb(work, slot, slot + 1, False, DEEP_HITS, True)
+    # Where the long seed is common, or a close hit is known, the ladder does better than pieces.
+    elif depth == EVERY_OFFSET or not (track.crowded or track.best_distance <= track.radius):
+        search_short_seeds(work, slot, depth == EVERY_OFFSET)
 
 
 @kernel
@@ -119,7 +124,7 @@ def resolve(work: Work, first_slot: int, end_slot: int) -> bool:
         for slot in range(first_slot, end_slot):
             take_known_placements(work, slot)
     proper, known = False, 0
-    for depth in range(SHORT_SEEDS + 1):
+    for depth in range(EVERY_OFFSET + 1):
         unsettled = chimeric = 0
         for slot in range(first_slot, end_slot if depth > FIRST_RUNGS else first_slot):
             settled = is_settled(work, first_slot, end_slot) if proper else is_settled(work, slot, slot + 1)
@@ -128,7 +133,7 @@ def resolve(work: Work, first_slot: int, end_slot: int) -> bool:
         if depth > FIRST_RUNGS and not unsettled | chimeric:
             break
         for slot in range(first_slot, end_slot):
-            if (unsettled | (chimeric if depth == SHORT_SEEDS else 0)) >> slot & 1:
+            if (unsettled | (chimeric if depth == EVERY_OFFSET else 0)) >> slot & 1:
                 search_deeper(work, slot, depth)
             before = tracks[slot].candidates
             admit_hits(work, slot)
@@ -175,7 +180,7 @@ def map_reads(work: Work, first_read: int, end_read: int) -> int:
         for slot in range(size):
             start_track(work, slot, start + slot)
         forget_seen(work)
-        climb(work, 0, size, 1, QUICK_HITS, False)
+        climb(work, 0, size, False, QUICK_HITS, False)
         for slot in range(0, size, mates):
             if not has_room(work, slot, slot + mates):
                 return start + slot

@@ -17,7 +17,7 @@ from seeddesign.native import Array
 
 GROUP = 32  # reads that climb the ladder together, so that their cache misses overlap
 MAX_HITS = 8000  # a read
-MAX_ALIGNMENTS = 64  # runs of the gapped aligner, a read
+MAX_ALIGNMENTS = 128  # runs of the gapped aligner, a read
 MAX_RESCUES = 48  # windows searched for a read's mate
 SEEN_SLOTS = 1 << 15
 MAX_CIGAR = 2 * MAX_SCORE + 2
@@ -52,10 +52,12 @@ TRACK = fields(
     rival_score="i4",
     alignments_left="i4",
     rescues_left="i4",
-    skipped="f4",  # the share of the short seeds that were too common to follow
+    best_promise="i4",
+    best_reach="i4",
+    evidence="f4",  # from the short seeds, that no rival is unseen; from 0 to 1
     has_unknown="?",
     crowded="?",  # a repeat stopped the climb
-    seeded="?",  # the short seeds have been looked up
+    long_gap="?",  # a candidate has a gap that the filters cannot see
 )
 
 PROBE = fields(signature="i8", windows="i8", count="i8", offset="i4", reverse="i2", whole="?")
@@ -82,6 +84,7 @@ CANDIDATE = fields(
     read_end="i4",
     distance="i4",  # of the placement on its diagonal
     reach="i4",  # support over the neighbouring diagonals too, or -1 until needed
+    reach_gained="i4",  # the part of that which its own diagonal lacks
     cigar_start="i4",
     cigar_count="i4",  # 0 if it has no gap
     partner="i4",  # the mate's best candidate that makes a proper pair with it
