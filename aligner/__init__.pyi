@@ -1,3 +1,9 @@
+from .apps.comparing.comparison import compare_seeds as compare_seeds
+from .apps.comparing.results import Comparison as Comparison
+from .apps.comparing.tables import comparison_text as comparison_text
+from .apps.oligos.selection import Oligos as Oligos
+from .apps.oligos.selection import unique_oligos as unique_oligos
+from .apps.oligos.selection import write_oligos as write_oligos
 from .finding.files import find_hits as find_hits
 from .finding.finder import Finder as Finder
 from .finding.options import FindOptions as FindOptions
@@ -13,6 +19,3 @@ from .mapping.summary import MapSummary as MapSummary
 from .pipeline.cluster import ClusterExecutor as ClusterExecutor
 from .pipeline.settings import ReadFiles as ReadFiles
 from .pipeline.settings import Workers as Workers
-from .apps.oligos.selection import Oligos as Oligos
-from .apps.oligos.selection import unique_oligos as unique_oligos
-from .apps.oligos.selection import write_oligos as write_oligos

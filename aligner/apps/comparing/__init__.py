@@ -1,0 +1,1 @@
+"""Seed sets compared on real data (Titarenko and Titarenko 2023, "Comparison of seeds")."""

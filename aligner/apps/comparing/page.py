@@ -1,0 +1,74 @@
+"""A comparison as one web page that needs no other file. Every name is escaped."""
+
+from html import escape
+from importlib import resources
+
+from aligner.apps.comparing.drawings import best_plot, candidates_plot, seed_drawing
+from aligner.apps.comparing.results import Comparison, SetResult
+from aligner.apps.comparing.tables import (
+    Table,
+    best_table,
+    candidates_table,
+    cascade_table,
+    introduction,
+    library_table,
+    theory_table,
+)
+from seeddesign.version import VERSION
+
+HEAD = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Seed sets compared</title>"""
+
+
+def element(tag: str, words: str) -> str:
+    return f"<{tag}>{escape(words)}</{tag}>"
+
+
+def section(table: Table, plot: str = "") -> str:
+    if not table.rows:
+        return ""
+    rows = ["".join(element("th", column) for column in table.columns)]
+    rows += ["".join(element("td", cell) for cell in row) for row in table.rows]
+    grid = "".join(f"<tr>{row}</tr>" for row in rows)
+    heading = element("h2", table.title) + element("p", table.note)
+    return f'{heading}<div class="wide">{plot}<table>{grid}</table></div>'
+
+
+def seeds_section(each: SetResult) -> str:
+    drawn = "".join(f"<li>{seed_drawing(seed)}</li>" for seed in each.seeds)
+    buckets = "".join(
+        f"<li>{bucket.windows:,} windows {element('code', bucket.bases)}</li>"
+        for bucket in each.largest_buckets
+    )
+    details = f"{element('code', ','.join(each.seeds))}<ol>{buckets}</ol>"
+    return (
+        f'{element("h3", each.name)}<ul class="seeds">{drawn}</ul>'
+        f"<details><summary>Patterns and largest buckets</summary>{details}</details>"
+    )
+
+
+def page_of(comparison: Comparison) -> str:
+    style = resources.files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    first, *others = comparison.verdict
+    verdict = f"<p>{element('strong', first)}</p><ul>{''.join(element('li', each) for each in others)}</ul>"
+    parts = [
+        HEAD,
+        f"<style>{style}</style>",
+        "<h1>Seed sets compared</h1>",
+        element("p", introduction(comparison)),
+        f'<section class="verdict"><h2>Verdict</h2>{verdict}</section>',
+        section(candidates_table(comparison), candidates_plot(comparison)),
+        section(best_table(comparison), best_plot(comparison)),
+        section(theory_table(comparison)),
+        section(cascade_table(comparison)),
+        section(library_table(comparison)),
+        "<h2>Seeds</h2><p>A filled square must match; a pale one may differ.</p>",
+        *map(seeds_section, comparison.sets),
+        element("footer", f"Sureseed {VERSION}"),
+        "</html>\n",
+    ]
+    return "\n".join(parts)

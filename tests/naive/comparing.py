@@ -1,0 +1,41 @@
+"""Candidate positions, by trying every seed at every shift of every placement."""
+
+COMPLEMENT = str.maketrans("ACGT", "TGCA")
+
+
+def placements(contigs, read):
+    """The contig, position from 1 and strand of each, and which of its bases match."""
+    read = read.upper().replace("U", "T")
+    for strand, letters in ("+", read), ("-", read.translate(COMPLEMENT)[::-1]):
+        for name, contig in contigs.items():
+            for start in range(len(contig) - len(read) + 1):
+                pairs = zip(letters, contig[start:].upper(), strict=False)
+                yield (name, start + 1, strand), "".join("01"[a == b and a in "ACGT"] for a, b in pairs)
+
+
+def is_candidate(patterns, matches):
+    return any(
+        all(matches[shift + offset] == "1" for offset, symbol in enumerate(pattern) if symbol == "1")
+        for pattern in patterns
+        for shift in range(len(matches) - len(pattern) + 1)
+    )
+
+
+def candidates(contigs, read, patterns):
+    """Each candidate position, with its mismatches."""
+    return {
+        place: text.count("0") for place, text in placements(contigs, read) if is_candidate(patterns, text)
+    }
+
+
+def hit_count(contigs, read, mismatches):
+    return sum(text.count("0") <= mismatches < len(read) for _, text in placements(contigs, read))
+
+
+def signature_counts(sequence, pattern):
+    """How many windows share each signature, which is written with "-" at the jokers."""
+    counts = {}
+    for start in range(len(sequence) - len(pattern) + 1):
+        key = "".join(sequence[start + at] if symbol == "1" else "-" for at, symbol in enumerate(pattern))
+        counts[key] = counts.get(key, 0) + 1
+    return counts
