@@ -104,16 +104,27 @@ def count_pairs(walk: Walk, max_span: int, counts: Array) -> None:
 
 
 @inlined
+def is_new(walk: Walk) -> bool:
+    """Whether the trial differs from every seed. A repeated seed would count its hits twice."""
+    for seed in range(len(walk.offsets) - 1):
+        place = walk.offsets.shape[1] - 1
+        while place and walk.offsets[seed, place] == walk.offsets[-1, place]:
+            place -= 1
+        if not place:
+            return False
+    return True
+
+
+@inlined
 def propose(walk: Walk, seed: int) -> bool:
     trial, weight = len(walk.offsets) - 1, walk.offsets.shape[1]
-    offsets, old = walk.offsets[trial], walk.offsets[seed]
-    copy_elements(offsets, 0, old, 0, weight)
+    offsets = walk.offsets[trial]
+    copy_elements(offsets, 0, walk.offsets[seed], 0, weight)
     mutate(walk.random, offsets)
-    rising, changed = True, False
+    rising = True
     for place in range(1, weight):
         rising &= offsets[place] > offsets[place - 1]
-        changed |= offsets[place] != old[place]
-    return rising and changed and walk.bounds[seed, 0] <= span_of(walk, trial) <= walk.bounds[seed, 1]
+    return rising and walk.bounds[seed, 0] <= span_of(walk, trial) <= walk.bounds[seed, 1] and is_new(walk)
 
 
 @inlined

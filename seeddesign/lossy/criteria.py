@@ -1,11 +1,14 @@
 """What it takes for a family to find an alignment."""
 
+import functools
+import operator
 from dataclasses import dataclass
 
 from seeddesign.errors import SureseedError
 from seeddesign.lossy.automaton import MAX_STATES, Automaton, hit_acceptor, hit_automaton
 from seeddesign.lossy.coverage import coverage_automaton
-from seeddesign.lossy.transforms import minimised, threshold_acceptor
+from seeddesign.lossy.transforms import minimised, moore_form, threshold_acceptor
+from seeddesign.notation import Seeds, parse_seeds
 from seeddesign.seed import Family
 
 MEASURES = {"hits": hit_automaton, "coverage": coverage_automaton}
@@ -16,10 +19,10 @@ def check_measure(measure: str) -> None:
         raise SureseedError(f"the measure must be {' or '.join(MEASURES)}, not {measure!r}")
 
 
-def measuring_automaton(family: Family, measure: str, max_states: int = MAX_STATES) -> Automaton:
+def measuring_automaton(seeds: Seeds, measure: str, max_states: int = MAX_STATES) -> Automaton:
     """The minimal automaton whose outputs add up to the measure."""
     check_measure(measure)
-    return minimised(MEASURES[measure](family, max_states))
+    return minimised(MEASURES[measure](parse_seeds(seeds), max_states))
 
 
 @dataclass(frozen=True)
@@ -47,3 +50,22 @@ class Criterion:
 
 
 ONE_HIT = Criterion()
+
+
+def measure_alignment(seeds: Seeds, alignment: str, measure: str = "hits") -> int:
+    """The hits on an alignment that is written as 1 (match) and 0 (mismatch), or their coverage."""
+    check_measure(measure)
+    if not alignment or set(alignment) - {"0", "1"}:
+        raise SureseedError("an alignment is written as 1 for a match and 0 for a mismatch")
+    matches, hits, covered = int(alignment[::-1], 2), 0, 0
+    for seed in parse_seeds(seeds):
+        starts = functools.reduce(operator.and_, (matches >> offset for offset in seed.offsets))
+        hits += starts.bit_count()
+        covered |= functools.reduce(operator.or_, (starts << offset for offset in seed.offsets))
+    return hits if measure == "hits" else covered.bit_count()
+
+
+def automaton_sizes(seeds: Seeds, measure: str = "hits") -> dict[str, int]:
+    """The states of the minimal `mealy` and `moore` automata that count the measure."""
+    automaton = measuring_automaton(seeds, measure)
+    return {"mealy": automaton.states, "moore": len(moore_form(automaton)[0])}

@@ -7,11 +7,11 @@ from seeddesign.lossy.criteria import ONE_HIT, Criterion
 from seeddesign.lossy.exact import sensitivity
 from seeddesign.lossy.models import Model
 from seeddesign.lossy.sampling import DEFAULT_SAMPLES, Estimate, sampled_sensitivity
-from seeddesign.seed import Family
+from seeddesign.notation import Seeds, parse_seeds
 
 
 def estimate_sensitivity(
-    family: Family,
+    seeds: Seeds,
     length: int,
     p: Model | float,
     criterion: Criterion = ONE_HIT,
@@ -20,6 +20,7 @@ def estimate_sensitivity(
     random_seed: int = 1,
 ) -> Estimate:
     """The exact sensitivity if the automaton fits, and otherwise one sampled from `samples` alignments."""
+    family = parse_seeds(seeds)
     try:
         exact = sensitivity(family, length, p, criterion)
     except TooLargeError as error:

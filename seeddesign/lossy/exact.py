@@ -11,6 +11,7 @@ from seeddesign.lossy.models import Bernoulli, Chain, Model, as_model
 from seeddesign.lossy.semirings import PROBABILITY, TROPICAL, Labels, counting_semirings, path_sums
 from seeddesign.lossy.transforms import remembering_last_symbol
 from seeddesign.native import Array
+from seeddesign.notation import Seeds, parse_seeds
 from seeddesign.seed import Family
 
 MAX_LENGTH = 1_000_000
@@ -19,11 +20,15 @@ NO_STEPS = np.zeros((1, 2), np.uint8)
 STEP_ON_MISMATCH = np.array([[1, 0]], np.uint8)
 
 
-def fitting(family: Family, length: int) -> Family:
+def check_length(length: int, limit: int = MAX_LENGTH) -> None:
+    if not 1 <= length <= limit:
+        raise SureseedError(f"the length must be from 1 to {limit:,}, not {length:,}")
+
+
+def fitting(seeds: Seeds, length: int) -> Family:
     """The seeds that fit into the alignment; the others would only enlarge the automaton."""
-    if not 1 <= length <= MAX_LENGTH:
-        raise SureseedError(f"the length must be from 1 to {MAX_LENGTH:,}, not {length}")
-    return tuple(seed for seed in family if seed.span <= length)
+    check_length(length)
+    return tuple(seed for seed in parse_seeds(seeds) if seed.span <= length)
 
 
 def weighted(automaton: Automaton, model: Chain) -> tuple[Automaton, Array]:
@@ -62,20 +67,20 @@ def found_by_matches(missed: Array, length: int) -> list[int]:
     return [math.comb(length, matches) - int(missed[length - matches]) for matches in range(length + 1)]
 
 
-def hit_counts(family: Family, length: int, criterion: Criterion = ONE_HIT) -> list[int]:
+def hit_counts(seeds: Seeds, length: int, criterion: Criterion = ONE_HIT) -> list[int]:
     """The coefficients c(m): how many alignments with m matches are found, for m from 0 to `length`."""
-    family = fitting(family, length)
-    if not family:
+    family = fitting(seeds, length)
+    if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
         return [0] * (length + 1)
     return found_by_matches(missed_counts(criterion.acceptor(family), length)[length], length)
 
 
-def miss_probabilities(acceptor: Automaton, length: int, model: Chain) -> Array:
-    """For every length up to `length`."""
+def miss_probabilities(acceptor: Automaton, length: int, model: Chain, decay: float = 1.0) -> Array:
+    """For every length up to `length`, each divided by `decay` to that power."""
     automaton, weights = weighted(acceptor, model)
     missing = np.ones(automaton.states)
     missing[[FOUND] if automaton is acceptor else [2 * FOUND + 1, 2 * FOUND + 2]] = 0
-    return path_sums(PROBABILITY, automaton, Labels(weights, NO_STEPS), missing, length)[:, 0]
+    return path_sums(PROBABILITY, automaton, Labels(weights / decay, NO_STEPS), missing, length)[:, 0]
 
 
 def greatest_measure(family: Family, length: int, measure: str) -> int:
@@ -92,20 +97,20 @@ def miss_probability(acceptor: Automaton, length: int, model: Model) -> float:
     return sum(count / math.comb(length, matches) * shares[matches] for matches, count in enumerate(missed))
 
 
-def sensitivity(family: Family, length: int, p: Model | float, criterion: Criterion = ONE_HIT) -> float:
+def sensitivity(seeds: Seeds, length: int, p: Model | float, criterion: Criterion = ONE_HIT) -> float:
     """The exact probability that the family finds a random alignment of `length` positions.
 
     `p` is the probability of a match, or a model. Raises `TooLargeError` where the automaton does not fit.
     """
-    family, model = fitting(family, length), as_model(p)
+    family, model = fitting(seeds, length), as_model(p)
     if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
         return 0.0
     return max(0.0, 1 - miss_probability(criterion.acceptor(family), length, model))
 
 
-def distribution(family: Family, length: int, p: Chain | float, measure: str = "hits") -> list[float]:
+def distribution(seeds: Seeds, length: int, p: Chain | float, measure: str = "hits") -> list[float]:
     """The probability of each number of hits, or of each coverage, from 0 up."""
-    family, model = fitting(family, length), as_model(p)
+    family, model = fitting(seeds, length), as_model(p)
     if not isinstance(model, Chain):
         raise SureseedError("distributions are computed under the Bernoulli and Markov models only")
     bound = greatest_measure(family, length, measure) + 1
@@ -116,9 +121,9 @@ def distribution(family: Family, length: int, p: Chain | float, measure: str = "
     return path_sums(PROBABILITY, automaton, labels, np.ones(1), length, bound)[length].tolist()
 
 
-def guaranteed(family: Family, length: int, mismatches: int, measure: str = "hits") -> int:
+def guaranteed(seeds: Seeds, length: int, mismatches: int, measure: str = "hits") -> int:
     """The fewest hits, or the least coverage, of any alignment with at most `mismatches`."""
-    family = fitting(family, length)
+    family = fitting(seeds, length)
     check_measure(measure)
     if mismatches < 0:
         raise SureseedError(f"the number of mismatches cannot be {mismatches}")

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seeddesign.errors import SureseedError
 from seeddesign.lossy.automaton import TooLargeError
 from seeddesign.lossy.criteria import Criterion
-from seeddesign.lossy.exact import miss_probability
+from seeddesign.lossy.exact import check_length, miss_probability
 from seeddesign.lossy.models import Chain, Markov, Model
-from seeddesign.lossy.overlap import family_of
-from seeddesign.lossy.sampling import sample_miss_probability
+from seeddesign.lossy.offsets import check_shape, count_seeds, family_of
+from seeddesign.lossy.sampling import MAX_SAMPLED_LENGTH, Estimate, sample_miss_probability
 from seeddesign.native import Array
 
 # Work is counted in nanoseconds of a nominal machine, and never read from a clock, so that runs repeat.
@@ -27,6 +28,7 @@ class Trial(NamedTuple):
     """A family that has been scored."""
 
     offsets: Array
+    estimate: Estimate
     score: (
         float  # -log(-log(chance of a miss)): lower is better, and steps are of one size at any sensitivity
     )
@@ -56,6 +58,15 @@ class Goal:
     min_span: int
     max_span: int
 
+    def __post_init__(self) -> None:
+        check_length(self.length, MAX_SAMPLED_LENGTH)
+        check_shape(self.count, self.weight, self.max_span)
+        if count_seeds(self.weight, self.min_span, self.max_span) < self.count:
+            raise SureseedError(
+                f"fewer than {self.count} seed(s) of weight {self.weight} have a span from {self.min_span} "
+                f"to {self.max_span}; none may be longer than the alignment"
+            )
+
     @property
     def identity(self) -> float:
         """The mean share of matches."""
@@ -80,11 +91,13 @@ class Goal:
         try:
             acceptor = self.criterion.acceptor(family, int(work / self.work_a_state()))
             miss = miss_probability(acceptor, self.length, self.model)
-            return Trial(offsets, score_of(miss), 0.0, WORK_A_CALL + acceptor.states * self.work_a_state())
+            spent = WORK_A_CALL + acceptor.states * self.work_a_state()
+            return Trial(offsets, Estimate.of_misses(miss), score_of(miss), 0.0, spent)
         except TooLargeError:
             samples = math.ceil(work / self.work_a_sample())
-            miss, error, _ = sample_miss_probability(
+            miss, error, samples = sample_miss_probability(
                 family, self.length, self.model, self.criterion, samples, random_seed
             )
+        estimate = Estimate.of_misses(miss, error, samples)
         miss = min(max(miss, error), 1 - error)
-        return Trial(offsets, score_of(miss), error / (miss * -math.log(miss)), 1.5 * work)
+        return Trial(offsets, estimate, score_of(miss), error / (miss * -math.log(miss)), 1.5 * work)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 from seeddesign.errors import SureseedError
 from seeddesign.lossy.criteria import ONE_HIT, Criterion
 from seeddesign.lossy.estimation import estimate_sensitivity
-from seeddesign.lossy.exact import fitting
 from seeddesign.lossy.goal import PERFECT, Goal, Trial
 from seeddesign.lossy.models import Model, as_model
-from seeddesign.lossy.overlap import MAX_SPAN, check_shape, family_of, offsets_of
+from seeddesign.lossy.offsets import MAX_SPAN, family_of, offsets_of
 from seeddesign.lossy.planning import LEAST_WORK_A_TRIAL, Planner
-from seeddesign.lossy.sampling import MAX_LENGTH, Estimate
+from seeddesign.lossy.sampling import Estimate
+from seeddesign.native import Array
 from seeddesign.notation import Seeds, parse_seeds
 from seeddesign.seed import Family
 from seeddesign.threads import thread_count
@@ -33,17 +33,6 @@ class Optimised(NamedTuple):
     interrupted: bool
 
 
-def check_goal(goal: Goal) -> None:
-    check_shape(goal.count, goal.weight, goal.max_span)
-    if goal.length > MAX_LENGTH:
-        raise SureseedError(f"seeds are optimised for lengths up to {MAX_LENGTH:,}, not {goal.length:,}")
-    if goal.min_span > goal.max_span:
-        raise SureseedError(
-            f"no seed of weight {goal.weight} has a span from {goal.min_span} to {goal.max_span} "
-            f"and fits into {goal.length} positions"
-        )
-
-
 def starting_trial(goal: Goal, family: Family) -> Trial:
     offsets = offsets_of(family)
     if offsets.shape != (goal.count, goal.weight) or not all(
@@ -56,16 +45,18 @@ def starting_trial(goal: Goal, family: Family) -> Trial:
     return goal.trial(offsets, 20 * LEAST_WORK_A_TRIAL, 0)
 
 
-def winner(planner: Planner, rescore: bool) -> Family:
+def winner(planner: Planner, random_seed: int) -> tuple[Array, Estimate]:
     """Estimates that won their place by luck lose it when they are drawn again."""
-    finalists = planner.elite[: FINALISTS if rescore else 1]
-    if len(finalists) > 1 and any(trial.error for trial in finalists):
-        work = max(trial.work for trial in finalists)
-        finalists = [
-            planner.goal.trial(trial.offsets, 2 * work, 0) if trial.error else trial for trial in finalists
-        ]
-    family = family_of(min(finalists, key=lambda trial: trial.score).offsets)
-    return tuple(sorted(family, key=lambda seed: (seed.span, seed.pattern)))
+    goal, finalists = planner.goal, planner.elite[:FINALISTS]
+    work = 2 * max(trial.work for trial in finalists)
+    rescored = [goal.trial(trial.offsets, work, random_seed) if trial.error else trial for trial in finalists]
+    best = min(rescored, key=lambda trial: trial.score)
+    if not best.error:
+        return best.offsets, best.estimate
+    family = family_of(best.offsets)
+    return best.offsets, estimate_sensitivity(
+        family, goal.length, goal.model, goal.criterion, random_seed=random_seed + 1
+    )
 
 
 class Budget(NamedTuple):
@@ -120,12 +111,10 @@ def optimize(
     alone the result is the same on any number of threads. Tasks run on the executor if there is one, and
     `threads` then says how many it runs at once.
     """
-    fitting((), length)
     widest = min(
         length, MAX_SPAN if max_span is None else max_span, 1 if weight == 1 else 5 * weight + min_span
     )
     goal = Goal(weight, count, length, as_model(p), criterion, max(min_span, weight), widest)
-    check_goal(goal)
     if seconds is None:
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
     if not seconds > 0 or (iterations is not None and iterations < 1):
@@ -136,13 +125,13 @@ def optimize(
         for family in starts:
             planner.learn([starting_trial(goal, parse_seeds(family))])
         run_tasks(planner, pool, workers, budget)
-        family = winner(planner, rescore=True)
+        offsets, estimate = winner(planner, random_seed)
     except KeyboardInterrupt:
         if not planner.elite:
             raise
-        family, interrupted = winner(planner, rescore=False), True
+        offsets, estimate, interrupted = planner.elite[0].offsets, planner.elite[0].estimate, True
     finally:
         if executor is None:
             pool.shutdown(wait=False)
-    estimate = estimate_sensitivity(family, length, goal.model, criterion, random_seed=random_seed)
+    family = tuple(sorted(family_of(offsets), key=lambda seed: (seed.span, seed.pattern)))
     return Optimised(family, estimate, planner.finished, interrupted)

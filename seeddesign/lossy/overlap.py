@@ -10,28 +10,26 @@ so a swap is priced in constant time, and a swap that is made updates only the t
 """
 
 from collections.abc import Iterable
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 import numpy as np
 
-from seeddesign.errors import SureseedError
+from seeddesign.lossy.offsets import check_shape, family_of, offsets_of
 from seeddesign.native import Array, inlined, kernel
+from seeddesign.notation import Seeds, parse_seeds
 from seeddesign.seed import Family, Seed
 
-MAX_WEIGHT = 48  # sums of 2 ** weight stay within a word
-MAX_SPAN = 256
-MAX_COUNT = 64
 
-
-def overlap_complexity(family: Family, other: Family | None = None) -> int:
+def overlap_complexity(seeds: Seeds, other: Seeds | None = None) -> int:
     """The sum of 2 ** (shared match positions) over all shifts of each pair of seeds, itself included.
 
     With `other`, the pairs take one seed from each family.
     """
+    family = parse_seeds(seeds)
     pairs: Iterable[tuple[Seed, Seed]] = combinations_with_replacement(family, 2)
     if other is not None:
-        pairs = ((left, right) for left in family for right in other)
+        pairs = product(family, parse_seeds(other))
     total = 0
     for left, right in pairs:
         fixed, moving = left.mask << right.span - 1, right.mask
@@ -149,33 +147,6 @@ def climb_to_top(climb: Climb) -> None:
         pass
 
 
-def check_shape(count: int, weight: int, span: int) -> None:
-    for name, value, limit in (
-        ("count", count, MAX_COUNT),
-        ("weight", weight, MAX_WEIGHT),
-        ("span", span, MAX_SPAN),
-    ):
-        if not 1 <= value <= limit:
-            raise SureseedError(f"the {name} of seeds to optimise must be from 1 to {limit}, not {value}")
-
-
-def offsets_of(family: Family) -> Array:
-    if len({seed.weight for seed in family}) != 1:
-        raise SureseedError("the seeds to optimise must have one weight")
-    return np.array([seed.offsets for seed in family])
-
-
-def family_of(offsets: Array) -> Family:
-    return tuple(Seed(f"{sum(1 << offset for offset in row):b}"[::-1]) for row in offsets.tolist())
-
-
-def random_offsets(spans: Iterable[int], weight: int, random: np.random.Generator) -> Array:
-    rows = [
-        sorted({0, span - 1, *(1 + random.permutation(max(span - 2, 0))[: weight - 2])}) for span in spans
-    ]
-    return np.array(rows, np.int64)
-
-
 def start_climb(offsets: Array) -> Climb:
     (count, weight), widest = offsets.shape, int(offsets.max()) + 1
     check_shape(count, weight, widest)
@@ -193,6 +164,6 @@ def climbed(offsets: Array) -> Array:
     return np.sort(climb.offsets)
 
 
-def fast_hill_climb(family: Family) -> Family:
+def fast_hill_climb(seeds: Seeds) -> Family:
     """FastHC: make the swap of a match and a joker that lowers overlap complexity most, until none does."""
-    return family_of(climbed(offsets_of(family)))
+    return family_of(climbed(offsets_of(parse_seeds(seeds))))

@@ -1,7 +1,7 @@
 """Sensitivity by sampling, for families whose automaton does not fit.
 
-A block is 512 alignments, a bit each in one vector a position, so a placement is tried on all of them with one
-AND a match position. Alignments are drawn by their number of matches, and each number gets samples in
+A block is 512 alignments, a bit each in one vector a position, so a placement is tried on all with one AND a
+match position. Alignments are drawn by their number of matches, and each number gets samples in
 proportion to the error that it would leave (Neyman allocation), which matters most when misses are rare.
 Shuffling a block's positions then makes a new block: any two of its alignments are independent.
 """
@@ -13,10 +13,11 @@ import numpy as np
 
 from seeddesign.errors import SureseedError
 from seeddesign.lossy.criteria import ONE_HIT, Criterion
-from seeddesign.lossy.exact import fitting, greatest_measure
+from seeddesign.lossy.exact import check_length, fitting, greatest_measure
 from seeddesign.lossy.models import Markov, Model, as_model
 from seeddesign.lossy.moves import random_below
 from seeddesign.native import Array, inlined, kernel, load_vector, popcount, splat, store_vector, sum_of_lanes
+from seeddesign.notation import Seeds
 from seeddesign.seed import Family
 
 WORDS = 8
@@ -24,7 +25,7 @@ BLOCK = 64 * WORDS
 ABREAST = 4  # placements tried at once
 WIDE = ABREAST * WORDS
 DEFAULT_SAMPLES = 1 << 24
-MAX_LENGTH = 10_000
+MAX_SAMPLED_LENGTH = 10_000
 NEGLIGIBLE = 1e-16
 Z_95 = 1.959964
 LOADS_A_CALL = 1 << 28  # so that Ctrl-C is seen
@@ -37,6 +38,11 @@ class Estimate(NamedTuple):
     low: float
     high: float
     samples: int
+
+    @classmethod
+    def of_misses(cls, miss: float, error: float = 0.0, samples: int = 0) -> "Estimate":
+        found = max(0.0, 1 - miss)
+        return cls(found, max(0.0, found - Z_95 * error), min(1.0, found + Z_95 * error), samples)
 
 
 class Sampler(NamedTuple):
@@ -185,8 +191,7 @@ def sample_miss_probability(
     family: Family, length: int, model: Model, criterion: Criterion, samples: int, random_seed: int
 ) -> tuple[float, float, int]:
     """The estimate, its standard error, and the samples that it rests on."""
-    if length > MAX_LENGTH:
-        raise SureseedError(f"alignments are sampled up to a length of {MAX_LENGTH:,}, not {length:,}")
+    check_length(length, MAX_SAMPLED_LENGTH)
     sampler, wanted = start_sampler(family, length, criterion, random_seed), math.ceil(samples / BLOCK)
     if isinstance(model, Markov):
         chain = np.round(np.array(model.match_probabilities()) * 2**30).astype(np.int64)
@@ -209,7 +214,7 @@ def sample_miss_probability(
 
 
 def sampled_sensitivity(
-    family: Family,
+    seeds: Seeds,
     length: int,
     p: Model | float,
     criterion: Criterion = ONE_HIT,
@@ -218,10 +223,11 @@ def sampled_sensitivity(
     random_seed: int = 1,
 ) -> Estimate:
     """Like `sensitivity`, for seeds of any span, from at least `samples` random alignments."""
-    family, model = fitting(family, length), as_model(p)
+    family, model = fitting(seeds, length), as_model(p)
     if samples < 1:
         raise SureseedError(f"the number of samples must be at least 1, not {samples}")
     if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
-        return Estimate(0.0, 0.0, 0.0, 0)
-    miss, error, drawn = sample_miss_probability(family, length, model, criterion, samples, random_seed)
-    return Estimate(1 - miss, max(0.0, 1 - miss - Z_95 * error), min(1.0, 1 - miss + Z_95 * error), drawn)
+        return Estimate.of_misses(1.0)
+    return Estimate.of_misses(
+        *sample_miss_probability(family, length, model, criterion, samples, random_seed)
+    )

@@ -58,7 +58,9 @@ def combine(ring: Semiring, left_weight: float, left: float, right_weight: float
 
 
 @inlined
-def advance(ring: Semiring, targets: Array, labels: Labels, margin: int, old: Array, new: Array) -> None:
+def advance(
+    ring: Semiring, targets: Array, labels: Labels, margin: int, end: int, old: Array, new: Array
+) -> None:
     """Rows start with `margin` zeros, which a step below tally 0 reads."""
     weights, steps = labels.weights, labels.steps
     if old.shape[1] == 1 and len(weights) == 1:
@@ -71,7 +73,7 @@ def advance(ring: Semiring, targets: Array, labels: Labels, margin: int, old: Ar
         left, right = weight[0], weight[1]
         on_mismatch = old[targets[state, 0], max(margin - np.int64(step[0]), 0) :]
         on_match = old[targets[state, 1], max(margin - np.int64(step[1]), 0) :]
-        row = new[state, margin:]
+        row = new[state, margin:end]
         for tally in range(len(row)):
             row[tally] = combine(ring, left, on_mismatch[tally], right, on_match[tally])
 
@@ -84,7 +86,8 @@ def sweep(
     while done < length and cells < CELLS_A_CALL:
         done += 1
         states = automaton.reach[min(length - done, len(automaton.reach) - 1)]
-        advance(ring, automaton.targets[:states], labels, margin, values[1 - done % 2], values[done % 2])
+        end = (done + 1) * margin + 1  # no greater tally can have been reached yet
+        advance(ring, automaton.targets[:states], labels, margin, end, values[1 - done % 2], values[done % 2])
         for tally in range(totals.shape[1]):
             totals[done, tally] = values[done % 2, START, margin + tally]
         cells += states * values.shape[2]
@@ -94,7 +97,7 @@ def sweep(
 def path_sums(
     ring: Semiring, automaton: Automaton, labels: Labels, final: Array, length: int, tallies: int = 1
 ) -> Array:
-    """The start's row for every length up to `length`. `final` is each state's value at tally 0, at the end."""
+    """The start's row for every length up to `length`. `final` holds the values at tally 0 at the end."""
     margin = min(int(labels.steps.max()), tallies)
     if max(automaton.states, length) * (margin + tallies) > MAX_CELLS:
         raise TooLargeError(f"the table of {automaton.states:,} states would pass {MAX_CELLS:,} cells")

@@ -6,7 +6,8 @@ import numpy as np
 
 from seeddesign.lossy.annealing import Costs, empty_shortlist, listed, start_walk, survey, wander
 from seeddesign.lossy.goal import Goal, Trial
-from seeddesign.lossy.overlap import climbed, random_offsets
+from seeddesign.lossy.offsets import random_offsets, without_repeats
+from seeddesign.lossy.overlap import climbed
 from seeddesign.native import Array
 
 # Temperatures are shares of the mean change in cost that a move makes.
@@ -38,6 +39,7 @@ class Task:
         start = self.start
         if start is None:
             start = climbed(random_offsets(self.spans, self.goal.weight, random))
+            start = without_repeats(start, self.goal.min_span, self.goal.max_span, random)
             # Scoring FastHC's result shows the surrogate what annealing gains.
             if not self.freedom or random.random() < 0.1:
                 self.score([start], trials, random)
