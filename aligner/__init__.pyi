@@ -19,3 +19,7 @@ from .mapping.summary import MapSummary as MapSummary
 from .pipeline.cluster import ClusterExecutor as ClusterExecutor
 from .pipeline.settings import ReadFiles as ReadFiles
 from .pipeline.settings import Workers as Workers
+from .apps.oligos.selection import Oligos as Oligos
+from .apps.oligos.selection import unique_oligos as unique_oligos
+from .apps.oligos.selection import write_oligos as write_oligos
+from .mapping.mapper import Mapper as Mapper

@@ -14,5 +14,6 @@ use_environment() {
         .venv/bin/pip install --quiet --disable-pip-version-check --editable ".${extras:+[$extras]}"
         cp pyproject.toml "$installed"
     fi
+    unset PYTHONDONTWRITEBYTECODE  # an installed copy has its byte code, and start-up is timed
     export PATH="$PWD/.venv/bin:$PATH"
 }

@@ -4,13 +4,23 @@ import math
 
 from aligner.mapping.candidates import NO_SCORE, REVERSE_ANCHOR, RIVAL_MISMATCHES, aligned_score, candidate_of
 from aligner.mapping.workspace import Row, Work
-from seeddesign.native import folded_product, inlined, kernel, lane_bits, load_vector, trailing_zeros
+from seeddesign.native import (
+    folded_product,
+    inlined,
+    kernel,
+    lane_bits,
+    load_vector,
+    popcount,
+    trailing_zeros,
+)
 
 USUAL_MISMATCH_PHRED = 25.0  # the odds against a mismatch at an error rate of 1%
 MAX_INSERT_PHRED = 30.0
 PHRED_TO_LOG = math.log(10) / 10
 MIN_SCORE, MIN_PAIRED_SCORE = 30, 19  # in matches
 ANCHOR_LANES = 16
+# In a tandem repeat everything pairs with everything. Past so many, only a better pair is weighed.
+MANY_PARTNERS, MANY_PAIRINGS = 24, 10_000
 
 
 @inlined
@@ -131,22 +141,29 @@ def choose_pair(work: Work, slot: int, rate: float) -> tuple[bool, float]:
     choose_alone(work, slot, rate, work.scoring.unpaired)
     choose_alone(work, slot + 1, rate, work.scoring.unpaired)
     top = track.best_score + mate_track.best_score
-    proper, best = False, float(top - work.scoring.unpaired)
+    proper, best, pairings = False, float(top - work.scoring.unpaired), 0
     for index in range(track.candidates):
         first = candidate_of(work, slot, index)
         if first.score < least_useful_score(work, track) or first.merged:
             continue
+        if pairings > MANY_PAIRINGS and first.score + mate_track.best_score <= best + mismatch_cost(work):
+            continue
         low, high = partner_anchors(work, first)
+        partners, best_partner = 0, NO_SCORE
         for block in range(0, mate_track.candidates, ANCHOR_LANES):
             anchors = load_vector(work.scratch.anchors[1], block, ANCHOR_LANES)
             inside = lane_bits((anchors >= low) & (anchors <= high))
             inside &= (1 << min(mate_track.candidates - block, ANCHOR_LANES)) - 1
+            pairings += popcount(inside)
             while inside:
                 mate = block + trailing_zeros(inside)
                 inside &= inside - 1
                 second = candidate_of(work, slot + 1, mate)
-                if second.contig != first.contig:
+                if second.contig != first.contig or (
+                    partners >= MANY_PARTNERS and second.score <= best_partner
+                ):
                     continue
+                partners, best_partner = partners + 1, max(best_partner, second.score)
                 score = pair_score(work, slot, first, second)
                 mass = math.exp(rate * (score - top))
                 note_partner(work, first, slot + 1, mate, mass)

@@ -1,14 +1,20 @@
 """Maps batches of reads with one choice of libraries and options."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE
 from aligner.io.batch import ReadBatch
 from aligner.io.records import Records
-from aligner.mapping.inserts import UNKNOWN_INSERTS, InsertModel, confident_inserts
+from aligner.mapping.inserts import (
+    UNKNOWN_INSERTS,
+    InsertModel,
+    confident_inserts,
+    estimate_inserts,
+    within_limits,
+)
 from aligner.mapping.ladders import ladders_between
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import Plan, chance_length
@@ -16,9 +22,10 @@ from aligner.mapping.resolving import map_reads
 from aligner.mapping.workspace import Placements, Rules, Scratch, Work, new_scratch
 from aligner.search.packing import pack_reads
 from index import Index
-from seeddesign.native import Array
 
 READS_A_CALL = 8192  # bounds the wait for Ctrl-C
+INSERT_SAMPLES = (2048, 32_768)  # pairs; the second is read if too few of the first map
+ENOUGH_PAIRS = 400
 NO_PLACEMENTS = Placements(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.uint8))
 
 _threads = threading.local()
@@ -35,6 +42,11 @@ class Engine:
 
     def __init__(self, index: Index, plan: Plan, options: MapOptions) -> None:
         self.index, self.plan, self.options = index, plan, options
+        self.forced = None
+        if options.min_radius is not None:
+            from aligner.mapping.forced import ForcedSearch  # most runs start sooner without `find`
+
+            self.forced = ForcedSearch(index, options.min_radius)
         self.rules = Rules(
             min_score=-1 if options.min_score is None else options.min_score,
             chance_score=(chance_length(index.reference.size) + 2) * options.scoring.match,
@@ -48,26 +60,16 @@ class Engine:
         if len(batch.reads) == 0:
             return
         reads, scratch = pack_reads(batch), thread_scratch()
-        work = Work(
-            self.index.reference.packed,
-            self.index.library(*self.plan.long),
-            self.index.library(*self.plan.short),
-            ladders_between(*self.plan.long, int(reads.lengths.min()), int(reads.lengths.max())),
-            self.options.scoring,
-            inserts,
-            self.rules,
-            batch,
-            reads,
-            NO_PLACEMENTS,
-            scratch,
-        )
-        done = 0
-        while done < len(batch.reads):
-            done = map_reads(work, done, min(done + READS_A_CALL, len(batch.reads)))
-            counters = scratch.counters[0]
-            yield Records(
-                scratch.records.rows[: counters["rows"]], scratch.records.cigars[: counters["cigars"]]
-            )
+        libraries = [self.index.library(*key) for key in self.plan]
+        ladders = ladders_between(*self.plan.long, int(reads.lengths.min()), int(reads.lengths.max()))
+        fixed = self.index.reference.packed, *libraries, ladders, self.options.scoring, inserts, self.rules
+        spans = self.forced.placements(batch) if self.forced else [(range(len(batch.reads)), NO_PLACEMENTS)]
+        for span, known in spans:
+            work, done = Work._make([*fixed, batch, reads, known, scratch]), span.start
+            while done < span.stop:
+                done = map_reads(work, done, min(done + READS_A_CALL, span.stop))
+                counters, (rows, cigars) = scratch.counters[0], scratch.records
+                yield Records(rows[: counters["rows"]], cigars[: counters["cigars"]])
 
     def all_records(self, batch: ReadBatch, inserts: InsertModel = UNKNOWN_INSERTS) -> Records:
         """The batch's records in arrays of their own."""
@@ -81,7 +83,11 @@ class Engine:
             cigars.append(part.cigars.copy())
         return Records(np.concatenate(rows, dtype=empty.rows.dtype), np.concatenate(cigars))
 
-    def insert_sizes(self, pairs: ReadBatch) -> Array:
-        """Of the pairs whose mates map with confidence one by one."""
+    def insert_model(self, first_pairs: Callable[[int], ReadBatch]) -> InsertModel:
+        """From the first pairs alone, so that chunks, threads and shards cannot change it."""
         alone = Engine(self.index, self.plan, MapOptions(self.options.scoring))
-        return confident_inserts(alone.all_records(pairs._replace(paired=False)))
+        for count in INSERT_SAMPLES:
+            sizes = confident_inserts(alone.all_records(first_pairs(count)._replace(paired=False)))
+            if len(sizes) >= ENOUGH_PAIRS:
+                break
+        return within_limits(estimate_inserts(sizes), self.options.min_insert, self.options.max_insert)

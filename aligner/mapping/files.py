@@ -9,18 +9,16 @@ from aligner.io.output.settings import FilePath
 from aligner.io.reads import ReadSource
 from aligner.io.records import Records
 from aligner.mapping.engine import Engine
-from aligner.mapping.inserts import UNKNOWN_INSERTS, InsertModel, estimate_inserts, within_limits
+from aligner.mapping.inserts import UNKNOWN_INSERTS
 from aligner.mapping.options import MapOptions, check_options
 from aligner.mapping.plan import USUAL_READ_LENGTH, choose_libraries
 from aligner.mapping.summary import MapSummary, summarise, tally_of
 from aligner.pipeline.driver import run_job
 from aligner.pipeline.job import Counts, Job
 from aligner.pipeline.settings import Output, ReadFiles, Workers
-from index import Index, open_index
+from index import Index, Reference, open_index
 
-# The first pairs decide, so that chunks, threads and shards cannot. More are read if too few map.
-SAMPLES = (2048, 32_768)
-ENOUGH_PAIRS = 400
+LENGTH_SAMPLE = 2048
 
 
 def typical_length(batch: ReadBatch) -> int:
@@ -29,21 +27,15 @@ def typical_length(batch: ReadBatch) -> int:
     return int(lengths[len(lengths) // 5]) if len(lengths) else USUAL_READ_LENGTH
 
 
-def sample_inserts(engine: Engine, source: ReadSource) -> InsertModel:
-    for pairs in SAMPLES:
-        sizes = engine.insert_sizes(source.peek(pairs))
-        if len(sizes) >= ENOUGH_PAIRS:
-            break
-    return within_limits(estimate_inserts(sizes), engine.options.min_insert, engine.options.max_insert)
-
-
 class MapJob(Job):
     def __init__(self, index: Index, source: ReadSource, options: MapOptions) -> None:
-        self.engine = Engine(index, choose_libraries(index, typical_length(source.peek(SAMPLES[0]))), options)
-        self.inserts = sample_inserts(self.engine, source) if source.paired else None
+        sample = source.peek(LENGTH_SAMPLE)
+        plan = choose_libraries(index, typical_length(sample))
+        self.engine = Engine(index, plan, options)
+        self.inserts = self.engine.insert_model(source.peek) if source.paired else None
 
     @property
-    def reference(self):  # type: ignore
+    def reference(self) -> Reference:  # type: ignore[override]
         return self.engine.index.reference
 
     def __call__(self, batch: ReadBatch, counts: Counts) -> Iterator[Records]:

@@ -54,7 +54,9 @@ def measure_reach(work: Work, track: Row, candidate: Row) -> None:
         return
     reach = own = 0
     for start in range(0, track.length, 57):
-        differing = neighbour_mismatches(work, 2 * track.read + candidate.reverse, candidate.low_diagonal, start)
+        differing = neighbour_mismatches(
+            work, 2 * track.read + candidate.reverse, candidate.low_diagonal, start
+        )
         runs = run_starts(~differing & low_bits(track.length - start))
         own += popcount(lane(runs, BELOW))
         runs |= lanes_down(runs, 8, 0)

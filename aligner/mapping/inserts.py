@@ -62,8 +62,9 @@ def within_limits(model: InsertModel, low: int | None, high: int | None) -> Inse
     if model.median < 0:
         inward = within_limits(InsertModel(-model.high, -model.low, 0.0, 0.0, 0.0), low, high)
         return model._replace(low=-inward.high, high=-inward.low)
-    new_low = (
-        min(model.low, 1 if high is not None and high < model.low else model.low) if low is None else low
-    )
-    new_high = max(model.high, 2 * new_low if new_low > model.high else 0) if high is None else high
-    return model._replace(low=new_low, high=new_high)
+    # A limit that excludes the whole estimated range moves the other limit too.
+    if low is None:
+        low = model.low if high is None or high >= model.low else 1
+    if high is None:
+        high = model.high if low <= model.high else 2 * low
+    return model._replace(low=low, high=high)

@@ -2,7 +2,14 @@
 
 from aligner.gapped.band import DIAGONALS, LANES, best_on, fill_band, load_read, load_window
 from aligner.gapped.traceback import best_diagonal, trace_back
-from aligner.mapping.candidates import RIVAL_MISMATCHES, candidate_of, merge_away, new_candidate, set_anchor, share_diagonal
+from aligner.mapping.candidates import (
+    RIVAL_MISMATCHES,
+    candidate_of,
+    merge_away,
+    new_candidate,
+    set_anchor,
+    share_diagonal,
+)
 from aligner.mapping.gap_filters import BELOW, gap_may_help, measure_reach
 from aligner.mapping.workspace import MAX_HITS, Row, Work
 from seeddesign.native import copy_elements, inlined, kernel
@@ -120,7 +127,11 @@ def refine(work: Work, slot: int) -> None:
     waiting, count = work.scratch.order, 0
     for index in range(track.candidates):
         candidate = candidate_of(work, slot, index)
-        if not candidate.final and could_compete(work, track, candidate) and reaches_far(work, track, candidate):
+        if (
+            not candidate.final
+            and could_compete(work, track, candidate)
+            and reaches_far(work, track, candidate)
+        ):
             waiting[count] = candidate.reach << 16 | index
             count += 1
     spare = max(track.alignments_left - ALIGNMENTS_A_ROUND, 0)

@@ -73,7 +73,11 @@ def search_window(work: Work, slot: int, anchor: Row, piece: int) -> None:
     track, starts = work.scratch.tracks[slot], work.reference.contig_starts
     first, last = partner_anchors(work, anchor)
     if last - first > WIDEST_WINDOW:
-        usual = first + int(work.inserts.high - work.inserts.median if anchor.reverse else work.inserts.median - work.inserts.low)
+        usual = first + int(
+            work.inserts.high - work.inserts.median
+            if anchor.reverse
+            else work.inserts.median - work.inserts.low
+        )
         first = min(max(usual - WIDEST_WINDOW // 2, first), last - WIDEST_WINDOW)
         last = first + WIDEST_WINDOW
     to_diagonal = 0 if anchor.reverse else REVERSE_ANCHOR + track.length
@@ -133,14 +137,16 @@ def rescue_mates(work: Work, slot: int, pair_score: float) -> None:
     hope = unseen_score(work, mate)
     if mate.best_distance > mate.radius:
         hope = max(hope, mate.best_score)
-    least_score = max(int(pair_score) - RIVAL_MISMATCHES * mismatch_cost(work) + 1 - hope, least_useful_score(work, track))
+    least_score = max(
+        int(pair_score) - RIVAL_MISMATCHES * mismatch_cost(work) + 1 - hope, least_useful_score(work, track)
+    )
     if mate.chosen < 0:
         least_score = track.best_score - RIVAL_MISMATCHES * mismatch_cost(work)
     for index in range(track.candidates):
         candidate = candidate_of(work, slot, index)
         if candidate.partner >= 0 and candidate.score >= least_score:
             polish_partner(work, slot, candidate, candidate_of(work, mate_slot, candidate.partner))
-    while track.rescues_left:
+    while track.rescues_left and mate.hits < MAX_HITS // 2:
         index = next_to_rescue(work, slot, least_score)
         if index < 0:
             return

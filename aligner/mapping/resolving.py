@@ -66,7 +66,7 @@ def candidate_count(work: Work, first_slot: int, end_slot: int) -> int:
 
 @kernel
 def choose(work: Work, first_slot: int, end_slot: int) -> bool:
-    """Choose among the candidates, again if gaps or rescue add to them; says whether that is a proper pair."""
+    """Choose among the candidates, again if gaps or rescue add some; says whether it is a proper pair."""
     known, proper, rate, score = -1, False, 0.0, 0.0
     while candidate_count(work, first_slot, end_slot) > known:
         known = candidate_count(work, first_slot, end_slot)

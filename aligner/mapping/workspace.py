@@ -144,7 +144,7 @@ class Work(NamedTuple):
 
 
 def new_scratch() -> Scratch:
-    """Sizes are fixed, so that no result depends on a batch's other reads. Pages are only used when touched."""
+    """Sizes are fixed, so that no result depends on a batch's other reads. Untouched pages cost nothing."""
     probes = max(2 * MAX_SCORE, 2 * GROUP * MAX_RUNG)
     return Scratch(
         tracks=np.zeros(GROUP, TRACK),

@@ -1,4 +1,4 @@
-"""Compares a strand of a read with the reference, 64 bases a word. The placement lies inside the reference."""
+"""Compares a strand of a read with a window that lies inside the reference, 64 bases a word."""
 
 from aligner.search.packing import PackedReads, low_bits
 from index.reference import PackedReference, bases_at, bits_at, contig_at

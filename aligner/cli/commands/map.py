@@ -31,21 +31,17 @@ def log_summary(summary: "MapSummary", seconds: float) -> None:
         return f"{100 * count / max(summary.reads, 1):.2f}%"
 
     log = logging.getLogger("sureseed").info
-    log(
-        f"{summary.reads:,} reads in {seconds:.1f} s: {share(summary.mapped)} mapped, {share(summary.mapq30)} at MAPQ 30 or more"
-    )
+    confident = f"{share(summary.mapq30)} at MAPQ 30 or more"
+    log(f"{summary.reads:,} reads in {seconds:.1f} s: {share(summary.mapped)} mapped, {confident}")
     if inserts := summary.insert_size:
         basis = f"median {inserts['median']}" if inserts["median"] else "too few pairs for an estimate"
-        log(
-            f"{share(summary.properly_paired)} in proper pairs, with inserts of {inserts['min']} to {inserts['max']} ({basis})"
-        )
+        limits = f"{inserts['min']} to {inserts['max']}"
+        log(f"{share(summary.properly_paired)} in proper pairs, with inserts of {limits} ({basis})")
     spread = {"none": summary.no_radius} | {str(radius): summary.radius.get(radius, 0) for radius in range(5)}
     spread["5+"] = summary.reads - sum(spread.values())
     log("lossless radius (XL): " + ", ".join(f"{radius}: {share(count)}" for radius, count in spread.items()))
     if summary.too_short or summary.too_long:
-        log(
-            f"outside the guarantee (XW): {summary.too_short:,} reads too short, {summary.too_long:,} too long"
-        )
+        log(f"outside the guarantee (XW): {summary.too_short:,} too short, {summary.too_long:,} too long")
 
 
 @click.command("map", epilog="Example: sureseed map ref.fa r1.fq.gz r2.fq.gz -o out.bam --sort")

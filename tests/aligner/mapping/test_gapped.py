@@ -1,0 +1,80 @@
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from aligner import Scoring
+from aligner.gapped.band import DIAGONALS, LANES, best_on, fill_band, load_read, load_window, new_band
+from aligner.gapped.traceback import best_diagonal, trace_back
+from aligner.io.reads import batch_of
+from aligner.search.packing import pack_reads
+from index import Index
+from seeddesign.native import kernel
+from tests.aligner.mapping.genomes import bases, mutated
+from tests.naive.alignment import best_score, score_of
+
+pytestmark = pytest.mark.kernels
+BAND = new_band()
+SCORINGS = st.just(Scoring()) | st.builds(
+    Scoring, st.integers(1, 3), st.integers(1, 9), st.integers(0, 12), st.integers(1, 3), st.integers(0, 60)
+)
+
+
+@kernel
+def align(band, reference, reads, window, scoring, cigar):
+    length = reads.lengths[0]
+    load_read(band, reads, 0, scoring.clip)
+    load_window(band, reference, 1, window, length + DIAGONALS, scoring.mismatch)
+    fill_band(band, length, scoring)
+    diagonal = best_diagonal(band)
+    start, read_start, _, first, _, _ = trace_back(band, length, diagonal, scoring, cigar, len(cigar))
+    return best_on(band, diagonal), start, first + read_start
+
+
+def aligned(read, contig, centre, scoring):
+    """The contig's neighbours are copies of the read, which must not attract it."""
+    reference = Index.from_sequences(
+        {"before": "ACGT" + read, "contig": contig, "after": read + "ACGT"}
+    ).reference
+    cigar, window = np.zeros(2 * len(read) + 2, np.uint32), centre - LANES
+    reads = pack_reads(batch_of([read]))
+    score, first, start = align(BAND, reference.packed, reads, len(read) + 4 + window, scoring, cigar)
+    return (
+        score,
+        window + start,
+        "".join(f"{element >> 4}{'MIDNS'[element & 15]}" for element in cigar[first:]),
+    )
+
+
+@settings(max_examples=120)
+@given(st.integers(0, 10**9), st.sampled_from([20, 37, 63, 64, 65, 127, 128, 129, 150]), SCORINGS)
+def test_score_equals_the_plain_dynamic_programme(number, length, scoring):
+    chance = random.Random(number)
+    source = chance.choice([bases(chance, length), mutated(chance, (bases(chance, 3) * length)[:length], 4)])
+    read = mutated(chance, source, chance.randint(0, 3), chance.randint(0, 3), chance.choice([2, 10, 50]))
+    before, cut = chance.choice([(0, 0), (0, 5), (3, 0), (90, 0)])
+    contig = (
+        bases(chance, before)
+        + source[cut : length - chance.choice([0, 4])]
+        + bases(chance, chance.choice([0, 90]))
+    )
+    if chance.random() < 0.3:
+        read, contig = read[:5] + "N" + read[6:], contig[:9] + "NN" + contig[11:]
+    centre = before + chance.randint(-8, 8)
+    score, start, cigar = aligned(read, contig, centre, scoring)
+    expected = best_score(read, contig, scoring, range(centre - LANES, centre + LANES))
+    if max(score, expected) > 0:  # the mapper takes no other
+        written, clips = score_of(read, contig, start, cigar, scoring)
+        assert score == expected == written - clips * scoring.clip
+
+
+@pytest.mark.parametrize(
+    ("in_read", "in_contig", "cigar"),
+    [("A" * 7, "A" * 8, "40M1D47M"), ("CA" * 6, "CA" * 4, "40M4I48M"), ("CAG" * 2, "CAG" * 5, "40M9D46M")],
+)
+def test_indels_are_left_aligned(in_read, in_contig, cigar):
+    chance = random.Random(1)
+    left, right = bases(chance, 39) + "T", "T" + bases(chance, 39)
+    assert aligned(left + in_read + right, left + in_contig + right, 0, Scoring())[1:] == (0, cigar)

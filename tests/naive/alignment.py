@@ -1,0 +1,90 @@
+"""Alignment by the textbook, and placements by trying every position."""
+
+import re
+
+import numpy as np
+
+LOST = -(10**9)
+
+
+def reverse_complement(letters):
+    return letters[::-1].translate(str.maketrans("ACGT", "TGCA"))
+
+
+def letter_score(one, other, scoring):
+    return scoring.match if one == other and one in "ACGT" else -scoring.mismatch
+
+
+def best_score(read, contig, scoring, diagonals):
+    """Gotoh's recurrences with clip penalties, over the cells whose column less row is in `diagonals`."""
+    best, deletion, insertion = {}, {}, {}
+    first_base = scoring.gap_open + scoring.gap_extend
+    finished = LOST
+    for row in range(len(read) + 1):
+        for column in range(max(row + diagonals.start, 0), min(row + diagonals.stop, len(contig) + 1)):
+            here, left, above = (row, column), (row, column - 1), (row - 1, column)
+            deletion[here] = max(
+                best.get(left, LOST) - first_base, deletion.get(left, LOST) - scoring.gap_extend
+            )
+            insertion[here] = max(
+                best.get(above, LOST) - first_base, insertion.get(above, LOST) - scoring.gap_extend
+            )
+            options = [deletion[here], insertion[here]]
+            if row and column:
+                options.append(
+                    best[row - 1, column - 1] + letter_score(read[row - 1], contig[column - 1], scoring)
+                )
+            if row < len(read):
+                options.append(-scoring.clip if row else 0)
+            best[here] = max(options)
+            if row:
+                finished = max(finished, best[here] - (scoring.clip if row < len(read) else 0))
+    return finished
+
+
+def operations(cigar):
+    return [(int(size), letter) for size, letter in re.findall(r"(\d+)(\D)", cigar)]
+
+
+def score_of(read, contig, start, cigar, scoring):
+    """The score of an alignment as written, and how many ends it clips."""
+    score = clips = row = 0
+    column = start
+    for size, letter in operations(cigar):
+        if letter == "M":
+            pairs = zip(read[row : row + size], contig[column : column + size], strict=True)
+            score += sum(letter_score(one, other, scoring) for one, other in pairs)
+        elif letter in "ID":
+            score -= scoring.gap_open + size * scoring.gap_extend
+        clips += letter in "SH"
+        row += size * (letter != "D")
+        column += size * (letter in "MD")
+    assert row == len(read) and 0 <= start <= column <= len(contig)
+    return score, clips
+
+
+def placements_within(read, contigs, radius):
+    """(distance, contig, strand, start) of each."""
+    found = []
+    for name, contig in contigs.items():
+        if len(contig) < len(read):
+            continue
+        windows = np.lib.stride_tricks.sliding_window_view(
+            np.frombuffer(contig.encode(), np.uint8), len(read)
+        )
+        for strand, letters in ((1, read), (-1, reverse_complement(read))):
+            codes = np.frombuffer(re.sub("[^ACGT]", "?", letters).encode(), np.uint8)
+            distances = (windows != codes).sum(axis=1)
+            found += [
+                (int(distances[at]), name, strand, int(at)) for at in np.flatnonzero(distances <= radius)
+            ]
+    return sorted(found)
+
+
+def ungapped_score(read, window, scoring):
+    """The best stretch's score, less its clip penalties."""
+    sums = np.cumsum(
+        [0] + [letter_score(one, other, scoring) for one, other in zip(read, window, strict=True)]
+    )
+    starts, ends = np.triu_indices(len(sums), 1)
+    return int((sums[ends] - sums[starts] - scoring.clip * ((starts > 0) * 1 + (ends < len(read)))).max())
