@@ -4,7 +4,7 @@
 """
 
 from aligner.search.candidates import POSITION_BITS, POSITION_MASK
-from seeddesign.native import inlined
+from seeddesign.native import inlined, shift_right
 
 DISTANCE_BITS = 6
 DISTANCE_MASK = (1 << DISTANCE_BITS) - 1
@@ -21,7 +21,7 @@ def hit_of(candidate: int, distance: int) -> int:
 
 @inlined
 def candidate_in(hit: int) -> int:
-    return (hit >> READ_SHIFT) << DISTANCE_SHIFT | hit & PLACE_MASK
+    return shift_right(hit, READ_SHIFT) << DISTANCE_SHIFT | hit & PLACE_MASK
 
 
 @inlined

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.finding.hits import hit_of
+from aligner.finding.hits import DISTANCE_MASK, candidate_in, distance_in, hit_of
 from aligner.search.candidates import start_of, strand_of
-from aligner.search.mismatches import contig_holding, least_distance, mismatch_word, prefetch_window
+from aligner.search.mismatches import contig_holding, differing_bases, mismatch_word, prefetch_window
 from aligner.search.queries import Queries, code_in, complement_set, letter_set
 from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import Array, inlined, kernel, popcount, trailing_zeros
 
-AHEAD = 24  # candidates between a prefetch and its use
+GROUP = 128  # the windows of one group of candidates are fetched while the group before is compared
 
 
 class Search(NamedTuple):
@@ -66,27 +66,46 @@ def has_pam(search: Search, strand: int, start: int, contig: int) -> bool:
     return True
 
 
+@inlined
+def keep_near(search: Search, candidates: Array, first: int, hits: Array, count: int) -> int:
+    """Append the candidates whose first two words may be within the distance, without a branch."""
+    reference, reads = search.reference, search.queries.reads
+    group, coming = candidates[first : first + GROUP], candidates[first + GROUP :]
+    for place in range(len(group)):
+        if place < len(coming):
+            prefetch_window(reference, start_of(coming[place]), 64)
+        candidate = group[place]
+        strand, start = strand_of(candidate), max(start_of(candidate), 0)
+        second = differing_bases(reference, start, reads, strand, 1) if reads.lengths[strand >> 1] > 64 else 0
+        distance = popcount(differing_bases(reference, start, reads, strand, 0)) + popcount(second)
+        hits[count] = hit_of(candidate, distance & DISTANCE_MASK)
+        count += distance <= search.max_distance + search.queries.degenerate[strand >> 1]
+    return count
+
+
+@inlined
+def keep_hits(search: Search, hits: Array, count: int, end: int) -> int:
+    reference = search.reference
+    for hit in hits[count:end]:
+        candidate, distance = candidate_in(hit), distance_in(hit)
+        strand, start = strand_of(candidate), start_of(candidate)
+        length, degenerate = search.queries.reads.lengths[strand >> 1], search.queries.degenerate[strand >> 1]
+        contig = contig_holding(reference, start, length)
+        if contig < 0:
+            continue
+        if length > 128 or degenerate or may_hold_unknown(reference, start, start + length):
+            distance = mismatch_count(search, strand, start)
+        if distance <= search.max_distance and (
+            len(search.pam) == 0 or has_pam(search, strand, start, contig)
+        ):
+            hits[count] = hit_of(candidate, distance)
+            count += 1
+    return count
+
+
 @kernel
 def verify(search: Search, candidates: Array, hits: Array) -> int:
-    reference, reads = search.reference, search.queries.reads
-    size = reference.contig_starts[len(reference.contig_starts) - 1]
     count = 0
-    for place in range(len(candidates)):
-        coming = candidates[min(place + AHEAD, len(candidates) - 1)]
-        prefetch_window(reference, start_of(coming), min(reads.lengths[strand_of(coming) >> 1], 256))
-        strand, start = strand_of(candidates[place]), start_of(candidates[place])
-        length, degenerate = reads.lengths[strand >> 1], search.queries.degenerate[strand >> 1]
-        if start < 0 or start + length > size:
-            continue
-        distance = least_distance(reference, start, reads, strand)
-        if distance > search.max_distance + degenerate:
-            continue
-        if degenerate or may_hold_unknown(reference, start, start + length):
-            distance = mismatch_count(search, strand, start)
-        contig = contig_holding(reference, start, length)
-        if distance > search.max_distance or contig < 0:
-            continue
-        if len(search.pam) == 0 or has_pam(search, strand, start, contig):
-            hits[count] = hit_of(candidates[place], distance)
-            count += 1
+    for first in range(0, len(candidates), GROUP):
+        count = keep_hits(search, hits, count, keep_near(search, candidates, first, hits, count))
     return count

@@ -6,7 +6,7 @@ Every source of candidates yields arrays of these words, and may reuse an array 
 may repeat a candidate, and one may hang over the end of a contig or of the reference.
 """
 
-from seeddesign.native import inlined
+from seeddesign.native import inlined, shift_right
 
 POSITION_BITS = 33
 POSITION_MASK = (1 << POSITION_BITS) - 1
@@ -21,7 +21,7 @@ def candidate_of(strand: int, start: int) -> int:
 
 @inlined
 def strand_of(candidate: int) -> int:
-    return candidate >> POSITION_BITS
+    return shift_right(candidate, POSITION_BITS)
 
 
 @inlined

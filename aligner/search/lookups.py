@@ -9,17 +9,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.search.candidates import BIAS, BUFFER_SIZE, candidate_of
+from aligner.search.candidates import BUFFER_SIZE, POSITION_MASK, candidate_of
 from aligner.search.packing import PackedReads
 from aligner.search.probes import Probes
-from index.library import Library, look_up, position_in, prefetch_bucket, prefetch_directory, signature_at
+from index.library import (
+    POSITION_BYTES,
+    Library,
+    look_up,
+    mixed,
+    position_in,
+    prefetch_bucket,
+    prefetch_directory,
+    signature_at,
+)
 from index.reference import bases_at
 from seeddesign.native import Array, inlined, kernel, prefetch
 
 GROUP = 256
-RECENT = 1 << 12  # slots of the table that drops most repeated candidates; a power of two
+RECENT = 1 << 11  # slots of the table that drops most repeated candidates; a power of two
 
-LOOKUP = np.dtype([(name, "i8") for name in ("signature", "strand", "offset", "windows", "count")])
+# `origin` is the candidate that a window at position 0 would give.
+LOOKUP = np.dtype([(name, "i8") for name in ("signature", "origin", "windows", "count")])
 PROGRESS = np.dtype([(name, "i8") for name in ("strand", "probe", "list", "lists", "rank")])
 
 
@@ -31,7 +41,6 @@ class Collection(NamedTuple):
     group: Array  # LOOKUP
     progress: Array  # one PROGRESS: the next look-up to make, and the next position to take from the group
     recent: Array
-    neighbour: Array  # planes of one window
     candidates: Array
 
 
@@ -47,7 +56,6 @@ def library_candidates(
         np.empty(GROUP, LOOKUP),
         np.zeros(1, PROGRESS),
         np.full(RECENT, -1, np.int64),
-        np.zeros(4, np.int64),
         np.empty(BUFFER_SIZE, np.int64),
     )
     finished = False
@@ -57,32 +65,28 @@ def library_candidates(
 
 
 @inlined
-def probe_signature(collection: Collection, position: int, probe: int) -> int:
-    probes, planes = collection.probes, collection.reads.planes
+def probe_signature(collection: Collection, start: int, probe: int) -> int:
+    probes, planes, mask = collection.probes, collection.reads.planes, collection.library.mask
     if probes.high_flips[probe] | probes.low_flips[probe] == 0:
-        return signature_at(collection.library.mask, planes, position)
-    high, low = bases_at(planes, position)
-    collection.neighbour[0] = high ^ probes.high_flips[probe]
-    collection.neighbour[1] = low ^ probes.low_flips[probe]
-    return signature_at(collection.library.mask, collection.neighbour, 0)
+        return signature_at(mask, planes, start + probes.offsets[probe])
+    high, low = bases_at(planes, start + probes.offsets[probe])
+    return mixed(0, high & mask[0] ^ probes.high_flips[probe], low & mask[0] ^ probes.low_flips[probe])
 
 
 @inlined
 def sign_group(collection: Collection) -> int:
     progress, offsets = collection.progress[0], collection.probes.offsets
-    size = 0
-    while size < GROUP and progress.strand < 2 * len(collection.chosen):
-        strand = 2 * collection.chosen[progress.strand >> 1] + (progress.strand & 1)
-        start = collection.reads.starts[strand]
-        end = min(len(offsets), progress.probe + GROUP - size)
-        for probe in range(progress.probe, end):
-            lookup = collection.group[size]
-            lookup.signature = probe_signature(collection, start + offsets[probe], probe)
-            lookup.strand, lookup.offset = strand, offsets[probe]
-            prefetch_directory(collection.library, lookup.signature)
+    done, first, size = progress.strand, progress.probe, 0
+    while size < GROUP and done < 2 * len(collection.chosen):
+        strand = 2 * collection.chosen[done >> 1] + (done & 1)
+        start, end = collection.reads.starts[strand], min(len(offsets), first + GROUP - size)
+        for probe in range(first, end):
+            lookup, signature = collection.group[size], probe_signature(collection, start, probe)
+            lookup.signature, lookup.origin = signature, candidate_of(strand, -offsets[probe])
+            prefetch_directory(collection.library, signature)
             size += 1
-        progress.strand += end == len(offsets)
-        progress.probe = 0 if end == len(offsets) else end
+        done, first = (done + 1, 0) if end == len(offsets) else (done, end)
+    progress.strand, progress.probe = done, first
     return size
 
 
@@ -94,29 +98,37 @@ def look_up_group(collection: Collection, size: int) -> int:
         prefetch_bucket(library, group[place].signature)
     lists = 0
     for place in range(size):
-        lookup, kept = group[place], group[lists]
-        kept.windows, kept.count = look_up(library, lookup.signature)
-        kept.strand, kept.offset = lookup.strand, lookup.offset
-        prefetch(library.entries, kept.windows if kept.count else 0)
-        lists += kept.count > 0
+        windows, count = look_up(library, group[place].signature)
+        kept = group[lists]
+        kept.windows, kept.count, kept.origin = windows, count, group[place].origin
+        lists += count > 0
+    for place in range(lists):
+        windows, size = group[place].windows, POSITION_BYTES * group[place].count
+        prefetch(library.entries, windows)
+        prefetch(library.entries, windows + min(size - 1, 64))
     return lists
 
 
 @inlined
 def take_positions(collection: Collection, count: int) -> int:
     progress, recent, candidates = collection.progress[0], collection.recent, collection.candidates
-    while progress.list < progress.lists and count < len(candidates):
-        lookup = collection.group[progress.list]
-        strand, offset, windows = lookup.strand, lookup.offset, lookup.windows
-        end = min(lookup.count, progress.rank + len(candidates) - count)
-        for rank in range(progress.rank, end):
-            start = position_in(collection.library, windows, rank) - offset
-            candidate, slot = candidate_of(strand, start), start & (RECENT - 1)
+    place, first, lists = progress.list, progress.rank, progress.lists
+    while place < lists and count < len(candidates):
+        origin, windows, size = (
+            collection.group[place].origin,
+            collection.group[place].windows,
+            collection.group[place].count,
+        )
+        # A start far ahead of the reference would borrow from the strand's bits, so it is moved up.
+        least = (origin + (POSITION_MASK >> 1)) & ~POSITION_MASK
+        end = min(size, first + len(candidates) - count)
+        for rank in range(first, end):
+            candidate = max(origin + position_in(collection.library, windows, rank), least)
             candidates[count] = candidate
-            count += (recent[slot] != candidate) & (start >= -BIAS)
-            recent[slot] = candidate if start >= -BIAS else -1
-        progress.list += end == lookup.count
-        progress.rank = 0 if end == lookup.count else end
+            count += recent[candidate & (RECENT - 1)] != candidate
+            recent[candidate & (RECENT - 1)] = candidate
+        place, first = (place + 1, 0) if end == size else (place, end)
+    progress.list, progress.rank = place, first
     return count
 
 

@@ -158,7 +158,8 @@ def within_allowed(scan: Scan, rows: Array) -> Vector:
     ones, twos = splat(-(start & 1), LANES), splat(-(start >> 1 & 1), LANES)
     fours, eights = splat(-(start >> 2 & 1), LANES), splat(-(start >> 3 & 1), LANES)
     sixteens, overflow = splat(-(start >> 4), LANES), splat(np.int64(0), LANES)
-    for place in range(0, len(rows), ROWS_A_STEP):
+    for step in range(0, len(rows), ROWS_A_STEP):
+        place = step & 0x7F8  # the same number, but now numba sees that it is not negative
         ones, twos, first = add_four_rows(scan, rows, place, ones, twos)
         ones, twos, second = add_four_rows(scan, rows, place + 4, ones, twos)
         fours, carry = add_three(fours, first, second)

@@ -15,7 +15,7 @@ import numpy as np
 
 from aligner.finding.edits.windows import anchored_left, contig_window, reverse_window
 from aligner.finding.hits import DISTANCE_BITS
-from aligner.finding.verifying import AHEAD, Search, has_pam
+from aligner.finding.verifying import Search, has_pam
 from aligner.search.candidates import BUFFER_SIZE, candidate_of, start_of, strand_of
 from aligner.search.mismatches import prefetch_window
 from aligner.search.queries import letter_set
@@ -37,6 +37,7 @@ from seeddesign.native import (
 )
 
 LANES = 32
+AHEAD = 64  # candidates between a prefetch and its use
 ROWS = 32  # letters of the read for each window of 64 bases
 MAX_EDITS = 15  # the band must fit in a lane of 32 bits
 

@@ -6,24 +6,30 @@ Only the ratios of the constants matter, and a wrong one costs time, never a hit
 import numpy as np
 
 from aligner.finding.planning.plans import LibraryKey, Lookups, Plan
+from aligner.search.mismatches import prefetch_window
 from aligner.search.probes import neighbour_count
 from aligner.search.scanning import ROWS_A_STEP, TILE, Stretches
 from index.building import library_of
 from index.library import signature_at
 from index.reference import PackedReference, Reference, may_hold_unknown
-from seeddesign.native import Array, folded_product, kernel, shift_right
+from seeddesign.native import Array, folded_product, inlined, kernel, shift_right
 from seeddesign.seed import Seed
 
-LOOKUP = 14e-9
-CANDIDATE = 5e-9
-EDIT_CANDIDATE = 30e-9
-SCAN_STEP = 1.6e-9  # ROWS_A_STEP rows of one tile
-SCAN_TABLE_ROW = 1.2e-9  # one offset of one tile, shared by the reads of a pass
-BUILT_WINDOW = 7e-9
+LOOKUP = 25e-9
+CANDIDATE = 12e-9
+EDIT_CANDIDATE = 35e-9
+SCAN_STEP = 3.5e-9  # ROWS_A_STEP rows of one tile
+SCAN_TABLE_ROW = 2e-9  # one offset of one tile, shared by the reads of a pass
+BUILT_WINDOW = 8e-9
 BUILD_OVERHEAD = 1e-3
 
 SAMPLES = 1 << 16
 SAMPLE_SALT = 0x1E3779B97F4A7C15
+
+
+@inlined
+def sampled_position(sample: int, step: int) -> int:
+    return sample * step + (shift_right(folded_product(sample * SAMPLE_SALT, SAMPLE_SALT), 33) * step >> 31)
 
 
 @kernel
@@ -31,7 +37,8 @@ def sample_signatures(reference: PackedReference, mask: Array, windows: int, sig
     """Sign one window of each of as many equal stretches as there is room for, and count those signed."""
     step, count = windows // len(signatures), 0
     for sample in range(len(signatures)):
-        position = sample * step + shift_right(folded_product(sample * SAMPLE_SALT, SAMPLE_SALT), 1) % step
+        prefetch_window(reference, sampled_position(sample + 64, step), 64)
+        position = sampled_position(sample, step)
         signatures[count] = signature_at(mask, reference.planes, position)
         count += not may_hold_unknown(reference, position, position + 64 * len(mask))
     return count
@@ -64,7 +71,7 @@ class CostModel:
         steps = (1 + -(-width // ROWS_A_STEP)) * size / TILE
         chance = neighbour_count(width, stretches.allowed) / 4**width * size
         # The scan takes longer to hand a candidate over than to pass it by.
-        return 2 * len(stretches.offsets) * (SCAN_STEP * steps + (3 * CANDIDATE + self._candidate) * chance)
+        return 2 * len(stretches.offsets) * (SCAN_STEP * steps + (2 * CANDIDATE + self._candidate) * chance)
 
     def _lookup_seconds(self, lookups: Lookups, with_repeats: bool) -> float:
         count = lookups.per_strand
