@@ -13,13 +13,10 @@ from .gapped.scoring import Scoring as Scoring
 from .io.output.alignments import Alignment as Alignment
 from .io.output.settings import Output as Output
 from .mapping.files import map_files as map_files
+from .mapping.mapper import Mapper as Mapper
 from .mapping.options import MapOptions as MapOptions
 from .mapping.plan import plan_mapping as plan_mapping
 from .mapping.summary import MapSummary as MapSummary
 from .pipeline.cluster import ClusterExecutor as ClusterExecutor
 from .pipeline.settings import ReadFiles as ReadFiles
 from .pipeline.settings import Workers as Workers
-from .apps.oligos.selection import Oligos as Oligos
-from .apps.oligos.selection import unique_oligos as unique_oligos
-from .apps.oligos.selection import write_oligos as write_oligos
-from .mapping.mapper import Mapper as Mapper

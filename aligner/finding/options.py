@@ -27,14 +27,18 @@ class FindOptions(NamedTuple):
     max_size: int | None = None  # bytes for the reference and its libraries; by default, follows the memory
 
     def check(self) -> None:
-        """Refuse values that are out of range, or that do not go together."""
-        if self.metric not in METRICS:
-            raise SureseedError(f"the metric must be hamming or edit, not {self.metric!r}")
+        """Refuse options that make no sense, or that pass a limit."""
+        self.check_usage()
         if not 0 <= self.max_distance <= MAX_DISTANCE[self.metric]:
             raise SureseedError(
                 f"the {self.metric} distance must be from 0 to {MAX_DISTANCE[self.metric]}, "
                 f"not {self.max_distance}; for more distant reads, use `sureseed map`"
             )
+
+    def check_usage(self) -> None:
+        """Only the first of those: values that mean nothing, or that do not go together."""
+        if self.metric not in METRICS:
+            raise SureseedError(f"the metric must be hamming or edit, not {self.metric!r}")
         if self.max_hits is not None and self.max_hits < 1:
             raise SureseedError(f"the most hits to list must be at least 1, not {self.max_hits}")
         if self.pam is not None and (not self.pam or set(self.pam.upper()) - set(PAM_LETTERS)):

@@ -11,6 +11,7 @@ import click
 from aligner import FindOptions, Output, ReadFiles, Workers
 from aligner.cli.options import output_options, reads_options, workers_options
 from aligner.cli.sizes import ByteSize
+from seeddesign import SureseedError
 
 DEFAULTS = FindOptions(0)
 LONGEST_NAME = 254
@@ -137,7 +138,10 @@ def command(
     if (reads is None) == (not queries):
         raise click.UsageError("give either READS or --query")
     options = FindOptions(**choices)
-    options.check()
+    try:
+        options.check_usage()
+    except SureseedError as error:
+        raise click.UsageError(str(error)) from error
     from aligner import find_hits
 
     with file_of(queries) if reads is None else contextlib.nullcontext(reads) as path:

@@ -1,7 +1,5 @@
 """Every plan that the cost model can choose finds what brute force finds, in the same order."""
 
-import os
-
 import pytest
 from hypothesis import given, settings
 
@@ -71,7 +69,7 @@ def check(random, offer, lengths, distance, **options):
 def check_many(table, name, distances, examples, **options):
     telling = []
 
-    @settings(max_examples=examples * int(os.environ.get("MORE", 1)))
+    @settings(max_examples=examples)
     @given(RANDOMS)
     def run(random):
         pam = {"pam": random.choice(["NGG", "R", "tb"]), "pam_side": random.choice([3, 5])}

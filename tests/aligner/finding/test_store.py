@@ -1,0 +1,27 @@
+import tempfile
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from aligner.finding import store
+from seeddesign import SureseedError
+
+
+@given(st.lists(st.lists(st.integers(0, 60))), st.integers(1, 50), st.integers(1, 40))
+def test_words_come_out_sorted_and_once(parts, in_memory, block):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(store, "WORDS_IN_MEMORY", in_memory)
+        patch.setattr(store, "BLOCK", block)
+        words = store.Store(np.array(part, np.int64) for part in parts)
+        for _ in range(2):
+            blocks = [array.tolist() for array in words]
+            assert [word for array in blocks for word in array] == sorted(set().union(*parts))
+            assert all(0 < len(array) <= block for array in blocks)
+
+
+def test_a_temporary_folder_that_cannot_be_written_is_named(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    with pytest.raises(SureseedError, match=r"gone .*set TMPDIR"):
+        store.Store([np.arange(store.WORDS_IN_MEMORY + 1)])
