@@ -1,5 +1,6 @@
 """The command behind `scripts/benchmark`."""
 
+import compileall
 import importlib
 import json
 import pkgutil
@@ -21,6 +22,7 @@ SUITES = {
     module.name: importlib.import_module(f"benchmarks.suites.{module.name}")
     for module in pkgutil.iter_modules(suites.__path__)
 }
+ON_REQUEST = ("scale700", "scale3100")  # they need many gigabytes of memory and disk
 FOLDER = click.Path(file_okay=False, resolve_path=True, path_type=Path)
 LISTING = "\n".join(f"  {name:<12} {(suite.__doc__ or '').splitlines()[0]}" for name, suite in SUITES.items())
 
@@ -56,7 +58,7 @@ def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
 
 @click.command(
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
-    epilog=f"\b\nSuites:\n{LISTING}\n\nExample: scripts/benchmark pe150 --peers snap",
+    epilog=f"\b\nSuites ({' and '.join(ON_REQUEST)} run only if named):\n{LISTING}\n\nExample: scripts/benchmark pe150 --peers snap",
 )
 @click.argument("names", metavar="[SUITE]...", nargs=-1, type=click.Choice(list(SUITES)))
 @click.option(
@@ -85,9 +87,12 @@ def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
 def main(names: tuple[str, ...], work: Path, results: Path | None, **settings: Any) -> None:
     """Time Sureseed and its installed peers in the named suites, or in all. Exits 1 if a target is missed."""
     work.mkdir(parents=True, exist_ok=True)
+    # An installed copy has byte code; a checkout under PYTHONDONTWRITEBYTECODE would pay for it in every run.
+    for package in "seeddesign", "index", "aligner":
+        compileall.compile_dir(ROOT / package, quiet=1)
     outcomes: dict[str, Any] = {}
     report = {"processor": processor(), "threads": settings["threads"], "suites": outcomes}
-    for name in names or SUITES:
+    for name in names or [name for name in SUITES if name not in ON_REQUEST]:
         outcomes[name] = run_suite(name, work, **settings)
         (results or work / "results.json").write_text(json.dumps(report, indent=1) + "\n")
     targets = [target for outcome in outcomes.values() for target in outcome["targets"]]

@@ -1,5 +1,7 @@
 """Candidate positions, by trying every seed at every shift of every placement."""
 
+import re
+
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 
@@ -9,16 +11,12 @@ def placements(contigs, read):
     for strand, letters in ("+", read), ("-", read.translate(COMPLEMENT)[::-1]):
         for name, contig in contigs.items():
             for start in range(len(contig) - len(read) + 1):
-                pairs = zip(letters, contig[start:].upper(), strict=False)
+                pairs = zip(letters, contig[start : start + len(read)].upper(), strict=True)
                 yield (name, start + 1, strand), "".join("01"[a == b and a in "ACGT"] for a, b in pairs)
 
 
 def is_candidate(patterns, matches):
-    return any(
-        all(matches[shift + offset] == "1" for offset, symbol in enumerate(pattern) if symbol == "1")
-        for pattern in patterns
-        for shift in range(len(matches) - len(pattern) + 1)
-    )
+    return any(re.search(pattern.replace("0", "."), matches) for pattern in patterns)
 
 
 def candidates(contigs, read, patterns):

@@ -83,7 +83,7 @@ def theory_table(comparison: Comparison) -> Table:
 def library_table(comparison: Comparison) -> Table:
     cells: dict[str, Callable[[SetResult], str]] = {
         "Library MB": lambda each: f"{each.library_bytes / 1e6:,.1f}",
-        "Largest buckets": lambda each: " ".join(
+        "Largest buckets": lambda each: " / ".join(
             f"{bucket.windows:,}" for bucket in each.largest_buckets[:3]
         ),
         "Build s": lambda each: f"{each.build_seconds:.2f}",

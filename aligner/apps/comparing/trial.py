@@ -19,13 +19,14 @@ from aligner.apps.comparing.seed_sets import SeedSet
 from aligner.apps.text_output import Write
 from aligner.finding.options import FindOptions
 from aligner.finding.searcher import Searcher
+from aligner.io.reads import batch_of
 from aligner.pipeline.progress import ProgressBar
 from aligner.pipeline.turns import run_in_order
 from aligner.search.packing import pack_reads
 from index.indexes import Index
 from index.library import Library
 from seeddesign.native import Array
-from seeddesign.seed import Family
+from seeddesign.seed import Family, Seed
 
 
 class Measurement(NamedTuple):
@@ -37,6 +38,13 @@ class Measurement(NamedTuple):
     search_seconds: float
 
 
+def load_kernels() -> None:
+    """Count on a toy, so that the first set's times do not include compiling."""
+    index, seed = Index.from_sequences({"toy": "A"}, 1), Seed("1")
+    reads = pack_reads(batch_of(["A"]))
+    list(Counter(index.reference, 0, False).count((seed,), index.library(seed), reads, new_tallies(1)))
+
+
 class Trial:
     def __init__(
         self, index: Index, sample: Sample, mismatches: int, progress: bool, write_positions: Write | None
@@ -44,6 +52,7 @@ class Trial:
         self.index, self.sample, self.mismatches = index, sample, mismatches
         self.progress = progress and sys.stderr is not None and sys.stderr.isatty()
         self.write_positions = write_positions
+        load_kernels()
 
     def run_batches(self, work: Callable[[int], Iterator[memoryview]]) -> None:
         """Work on each batch by its number. What the work yields is text for the table of positions."""
@@ -84,7 +93,7 @@ class Trial:
 
         def work(number: int) -> Iterator[memoryview]:
             if not hasattr(own, "counter"):
-                own.counter = Counter(self.index.reference, self.mismatches)
+                own.counter = Counter(self.index.reference, self.mismatches, bool(self.write_positions))
             batch, share = self.sample.batches[number], self.sample.share_of(tallies, number)
             for found in own.counter.count(seeds, library, pack_reads(batch), share):
                 yield listings.positions(batch, found) if self.write_positions else memoryview(b"")

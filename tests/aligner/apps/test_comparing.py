@@ -68,6 +68,21 @@ def test_counts_equal_the_naive_ones(tmp_path_factory, number, family, length, m
 
 
 @pytest.mark.kernels
+@pytest.mark.parametrize("length", [64, 100, 1030])
+def test_windows_far_from_and_near_to_borders(tmp_path, length):
+    """Windows take a quicker path in regions without a contig's end or an unknown letter."""
+    random = Random(length)
+    genome = random_bases(random, 4095) + "N" + random_bases(random, 5200)
+    contigs = {"a": genome[:8192], "b": genome[8192:]}
+    starts = [2100, 4096 - length, 4095, 6150, 8193 - length] if length < 1000 else [3070]
+    reads = [genome[at : at + length].replace("N", "A") for at in starts]
+    reads.append(near_copy(random, reads[0], 6))
+    assert check_against_naive(
+        tmp_path, contigs, reads[: 1 if length > 1000 else None], ["1101011", "111111"], 2
+    ).hits
+
+
+@pytest.mark.kernels
 def test_hash_collisions_are_not_counted(tmp_path, monkeypatch):
     """In a library of one bucket, every look-up collides with one window in 256."""
     monkeypatch.setattr("index.building.bucket_count", lambda *_: 1)

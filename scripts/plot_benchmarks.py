@@ -1,0 +1,100 @@
+"""Draw the plots of the README and the guides from the results of scripts/benchmark.
+
+python scripts/plot_benchmarks.py benchmark-work/results.json
+"""
+
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import click
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+Figures = dict[str, dict[str, dict[str, Any]]]  # by workload, then by tool
+
+RACES = {
+    "pe150": "map: 500,000 pairs of 150 bases",
+    "div150": "map: 100,000 pairs, 4% diverged",
+    "se100_1m_k3": "find: 1,000,000 reads, 3 mismatches",
+    "se100_1m_k5": "find: 1,000,000 reads, 5 mismatches",
+}
+COMPARISONS = {
+    "seeds_se100": "Human chrX, simulated",
+    "seeds_na12878_chr20": "Human chr20 region, real",
+    "seeds_yeast_chip50": "Yeast, real",
+}
+TOOLS = {"sureseed": "Sureseed", "snap": "SNAP", "bwa": "bwa mem", "razers3": "RazerS 3"}
+OURS, OTHERS = "#1f6fa8", "#aab4be"
+STYLE = {"font.size": 9, "svg.fonttype": "none", "svg.hashsalt": "sureseed", "axes.titlesize": 10}
+
+
+def bars(axes: Axes, title: str, values: dict[str, float], labels: list[str]) -> None:
+    colours = [OURS if name.startswith(("Sureseed", "lossless")) else OTHERS for name in values]
+    axes.bar_label(axes.barh(list(values), list(values.values()), color=colours), labels, padding=3)
+    axes.set_title(title, loc="left")
+    axes.invert_yaxis()
+    axes.tick_params(left=False)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def speed_plot(figures: Figures, races: list[str], hardware: str) -> Figure:
+    rows = (len(races) + 1) // 2
+    figure = Figure(figsize=(9, 1.7 * rows + 0.3), layout="constrained")
+    for number, name in enumerate(races, 1):
+        times = {TOOLS.get(tool, tool): row["seconds"] for tool, row in figures[name].items()}
+        times, ours = dict(sorted(times.items(), key=lambda item: item[1])), times["Sureseed"]
+        labels = [
+            f"{time:.1f} s" + ("" if time == ours else f"  ({time / ours:.1f}×)") for time in times.values()
+        ]
+        axes = figure.add_subplot(rows, min(len(races), 2), number)
+        bars(axes, RACES[name], times, labels)
+        axes.set(xlim=(0, 1.4 * max(times.values())), xticks=[])
+        axes.spines["bottom"].set_visible(False)
+    figure.supxlabel(f"Whole process on 70 Mb of human chrX; shorter is faster. {hardware}", fontsize=8)
+    return figure
+
+
+def seeds_plot(figures: Figures, comparisons: list[str]) -> Figure:
+    figure = Figure(figsize=(9, 2.3), layout="constrained")
+    for number, name in enumerate(comparisons, 1):
+        counts = {seeds: row["candidates_per_read"] for seeds, row in figures[name].items()}
+        axes = figure.add_subplot(1, len(comparisons), number)
+        bars(axes, COMPARISONS[name], counts, [f"{count:,.1f}" for count in counts.values()])
+        axes.set(xscale="log", xlim=(0.5, 30 * max(counts.values())))
+    figure.supxlabel("Candidate positions a read (log scale); fewer is cheaper", fontsize=9)
+    return figure
+
+
+@click.command(help=__doc__, context_settings={"show_default": True})
+@click.argument("results", type=click.File())
+@click.option("-o", "--output", type=click.Path(file_okay=False, path_type=Path), default="docs/images")
+@click.option("--format", "extension", type=click.Choice(["svg", "png"]), default="svg")
+def main(results: Any, output: Path, extension: str) -> None:
+    report = json.load(results)
+    figures: Figures = defaultdict(dict)
+    for suite in report["suites"].values():
+        for row in suite["figures"]:
+            figures[row["workload"]][row["tool"]] = row
+    with rc_context(STYLE):
+        plots = {}
+        if races := [name for name in RACES if "sureseed" in figures[name] and len(figures[name]) > 1]:
+            plots["speed"] = speed_plot(
+                figures, races, f"{report['threads']} threads, {report['processor']}."
+            )
+        if comparisons := [name for name in COMPARISONS if figures[name]]:
+            plots["seeds"] = seeds_plot(figures, comparisons)
+        if not plots:
+            raise click.ClickException(
+                "these results hold neither a race against a peer nor the suite compare"
+            )
+        output.mkdir(parents=True, exist_ok=True)
+        for name, figure in plots.items():
+            figure.savefig(path := output / f"{name}.{extension}", metadata={"Date": None})
+            click.echo(path)
+
+
+if __name__ == "__main__":
+    main()
