@@ -1,7 +1,14 @@
 """Climbs the ladder: looks the long seed up at more and more shifts, until the radius passes the best hit."""
 
 from aligner.mapping.hits import verify_hits
-from aligner.mapping.probes import collect_hits, look_up_probes, queue_probe, ration_probes, windows_listed
+from aligner.mapping.probes import (
+    list_keys,
+    look_up_probes,
+    note_keys,
+    queue_probe,
+    ration_probes,
+    windows_listed,
+)
 from aligner.mapping.workspace import Row, Work
 from seeddesign.native import inlined, kernel
 
@@ -19,19 +26,19 @@ def queue_rung(work: Work, track: Row, count: int) -> int:
 
 
 @inlined
-def take_rung(work: Work, track: Row, slot: int, limit: int, last_try: bool) -> None:
+def take_rung(work: Work, track: Row, limit: int, last_try: bool) -> bool:
+    """Whether to follow the rung's lists."""
     # Each shift may list the best hit again, which adds nothing.
     repeats = min((track.probes_end - track.probes_start) >> 1, 128)
     budget = max(limit + repeats - track.hits, 0)
     if windows_listed(work, work.long_library, track) <= budget:
         track.radius = max(track.radius, work.ladders.radii[track.rung])
         track.rung += 1
-    else:
-        track.crowded = True
-        if not last_try:
-            return
+        return True
+    track.crowded = True
+    if last_try:
         ration_probes(work, track, budget)
-    collect_hits(work, work.long_library, track, slot)
+    return last_try
 
 
 @inlined
@@ -62,8 +69,11 @@ def climb(work: Work, first_slot: int, end_slot: int, eager: bool, limit: int, l
         if count == 0:
             return
         look_up_probes(work, work.long_library, count)
+        keys = 0
         for slot in range(first_slot, end_slot):
-            if tracks[slot].probes_start < tracks[slot].probes_end:
-                take_rung(work, tracks[slot], slot, limit, last_try)
+            track = tracks[slot]
+            if track.probes_start < track.probes_end and take_rung(work, track, limit, last_try):
+                keys = list_keys(work, work.long_library, track, slot, keys)
+        note_keys(work, keys)
         for slot in range(first_slot, end_slot):
             verify_hits(work, tracks[slot], slot)

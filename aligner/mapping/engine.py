@@ -55,20 +55,33 @@ class Engine:
             max_length=MAX_SCORE // options.scoring.match,
         )
 
+    def work(self, batch: ReadBatch, inserts: InsertModel) -> Work:
+        reads = pack_reads(batch)
+        return Work(
+            reference=self.index.reference.packed,
+            long_library=self.index.library(*self.plan.long),
+            short_library=self.index.library(*self.plan.short),
+            ladders=ladders_between(*self.plan.long, int(reads.lengths.min()), int(reads.lengths.max())),
+            scoring=self.options.scoring,
+            inserts=inserts,
+            rules=self.rules,
+            batch=batch,
+            reads=reads,
+            known=NO_PLACEMENTS,
+            scratch=thread_scratch(),
+        )
+
     def records(self, batch: ReadBatch, inserts: InsertModel = UNKNOWN_INSERTS) -> Iterator[Records]:
         """The batch's records in parts. A part is overwritten when this thread maps again."""
         if len(batch.reads) == 0:
             return
-        reads, scratch = pack_reads(batch), thread_scratch()
-        libraries = [self.index.library(*key) for key in self.plan]
-        ladders = ladders_between(*self.plan.long, int(reads.lengths.min()), int(reads.lengths.max()))
-        fixed = self.index.reference.packed, *libraries, ladders, self.options.scoring, inserts, self.rules
+        work = self.work(batch, inserts)
+        counters, (rows, cigars) = work.scratch.counters[0], work.scratch.records
         spans = self.forced.placements(batch) if self.forced else [(range(len(batch.reads)), NO_PLACEMENTS)]
         for span, known in spans:
-            work, done = Work._make([*fixed, batch, reads, known, scratch]), span.start
+            done = span.start
             while done < span.stop:
-                done = map_reads(work, done, min(done + READS_A_CALL, span.stop))
-                counters, (rows, cigars) = scratch.counters[0], scratch.records
+                done = map_reads(work._replace(known=known), done, min(done + READS_A_CALL, span.stop))
                 yield Records(rows[: counters["rows"]], cigars[: counters["cigars"]])
 
     def all_records(self, batch: ReadBatch, inserts: InsertModel = UNKNOWN_INSERTS) -> Records:

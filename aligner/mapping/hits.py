@@ -3,8 +3,8 @@
 from aligner.mapping.workspace import FAR, SEEN_SLOTS, Row, Work
 from aligner.search.mismatches import contig_holding, differing_bases, mismatch_word, prefetch_window
 from aligner.search.packing import low_bits
-from index.reference import may_hold_unknown
-from seeddesign.native import Array, inlined, kernel, popcount, shift_right
+from index.reference import REGION_SHIFT, may_hold_unknown
+from seeddesign.native import Array, inlined, kernel, popcount, prefetch, shift_right
 
 # An entry of `seen`; one of another epoch is free, so that the set is seldom cleared.
 #
@@ -20,6 +20,16 @@ def hit_key(slot: int, reverse: int, diagonal: int) -> int:
 
 
 @inlined
+def key_parts(key: int) -> tuple[int, int, int]:
+    return key >> 34, key >> 33 & 1, (key & low_bits(33)) - BIAS
+
+
+@inlined
+def home_of(key: int) -> int:
+    return shift_right(key * SPREAD, 40) & (SEEN_SLOTS - 1)
+
+
+@inlined
 def forget_seen(work: Work) -> None:
     counters = work.scratch.counters[0]
     counters.epoch += 1
@@ -32,7 +42,7 @@ def forget_seen(work: Work) -> None:
 def remember(seen: Array, epoch: int, key: int, index: int) -> int:
     """The index that the key already has, or else the one given."""
     stamped = epoch << KEY_BITS | key
-    place = shift_right(key * SPREAD, 40) & (SEEN_SLOTS - 1)
+    place = home_of(key)
     while seen[place] >> (KEY_BITS + INDEX_BITS) == epoch:
         if seen[place] >> INDEX_BITS == stamped:
             return seen[place] & ((1 << INDEX_BITS) - 1)
@@ -59,6 +69,7 @@ def note_hit(work: Work, track: Row, slot: int, reverse: int, diagonal: int) -> 
     index = remember(work.scratch.seen, work.scratch.counters[0].epoch, key, track.hits)
     if index == track.hits:
         prefetch_window(work.reference, diagonal, track.length)
+        prefetch(work.reference.has_unknown, diagonal >> REGION_SHIFT)
         hit = work.scratch.hits[slot, index]
         hit.diagonal, hit.reverse, hit.admitted = diagonal, reverse, False
         track.hits += 1

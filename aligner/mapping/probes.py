@@ -1,6 +1,6 @@
 """Looks seeds up in stages, so that each stage's cache misses overlap, and rations the lists of repeats."""
 
-from aligner.mapping.hits import hit_key, note_hit
+from aligner.mapping.hits import hit_key, home_of, key_parts, note_hit
 from aligner.mapping.workspace import Row, Work
 from index.library import (
     POSITION_BYTES,
@@ -88,10 +88,21 @@ def ration_probes(work: Work, track: Row, budget: int) -> None:
 
 
 @inlined
-def collect_hits(work: Work, library: Library, track: Row, slot: int) -> None:
+def list_keys(work: Work, library: Library, track: Row, slot: int, count: int) -> int:
+    """Append the keys of the windows listed to `keys`, for `note_keys`; gives their new count."""
+    keys, best_key = work.scratch.keys, track.best_key
     for place in range(track.probes_start, track.probes_end):
         probe = work.scratch.probes[place]
+        windows, offset, reverse = probe.windows, probe.offset, probe.reverse
         for rank in range(probe.count):
-            diagonal = position_in(library, probe.windows, rank) - probe.offset
-            if hit_key(slot, probe.reverse, diagonal) != track.best_key:
-                note_hit(work, track, slot, probe.reverse, diagonal)
+            key = keys[count] = hit_key(slot, reverse, position_in(library, windows, rank) - offset)
+            prefetch(work.scratch.seen, home_of(key))
+            count += key != best_key
+    return count
+
+
+@inlined
+def note_keys(work: Work, count: int) -> None:
+    for key in work.scratch.keys[:count]:
+        slot, reverse, diagonal = key_parts(key)
+        note_hit(work, work.scratch.tracks[slot], slot, reverse, diagonal)

@@ -49,6 +49,14 @@ def start_track(work: Work, slot: int, read: int) -> None:
     track.salt = (name_salt(work, read) ^ bases) & low_bits(62)
 
 
+@inlined
+def start_group(work: Work, first_read: int, size: int) -> None:
+    for slot in range(size):
+        start_track(work, slot, first_read + slot)
+    forget_seen(work)
+    climb(work, 0, size, False, QUICK_HITS, False)
+
+
 @kernel
 def take_known_placements(work: Work, slot: int) -> None:
     track, known = work.scratch.tracks[slot], work.known
@@ -177,10 +185,7 @@ def map_reads(work: Work, first_read: int, end_read: int) -> int:
     mates = 2 if work.batch.paired else 1
     for start in range(first_read, end_read, GROUP):
         size = min(GROUP, end_read - start)
-        for slot in range(size):
-            start_track(work, slot, start + slot)
-        forget_seen(work)
-        climb(work, 0, size, False, QUICK_HITS, False)
+        start_group(work, start, size)
         for slot in range(0, size, mates):
             if not has_room(work, slot, slot + mates):
                 return start + slot

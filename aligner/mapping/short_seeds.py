@@ -4,7 +4,14 @@ A piece is as many neighbouring offsets as the stride, so that any exact copy of
 """
 
 from aligner.mapping.hits import verify_hits
-from aligner.mapping.probes import collect_hits, look_up_probes, queue_probe, ration_probes, windows_listed
+from aligner.mapping.probes import (
+    list_keys,
+    look_up_probes,
+    note_keys,
+    queue_probe,
+    ration_probes,
+    windows_listed,
+)
 from aligner.mapping.workspace import MAX_HITS, Work
 from seeddesign.native import inlined, kernel
 
@@ -50,7 +57,7 @@ def search_short_seeds(work: Work, slot: int, every_offset: bool) -> None:
     budget = min((OFFSETS_BUDGET if every_offset else PIECES_BUDGET) + count // 2, MAX_HITS - track.hits)
     if windows_listed(work, library, track) > budget:
         ration_probes(work, track, budget)
-    collect_hits(work, library, track, slot)
+    note_keys(work, list_keys(work, library, track, slot, 0))
     verify_hits(work, track, slot)
 
     # With fewer mismatches than pieces, one piece is exact.

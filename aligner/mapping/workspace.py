@@ -118,6 +118,7 @@ class Scratch(NamedTuple):
     tracks: Array  # TRACK, a read of the group
     probes: Array  # PROBE
     order: Array  # int64
+    keys: Array  # int64, of hits on their way into `seen`
     seen: Array  # int64, a hash set of the hits
     hits: Array  # HIT, a row a track
     candidates: Array  # CANDIDATE, a row a mate
@@ -150,6 +151,7 @@ def new_scratch() -> Scratch:
         tracks=np.zeros(GROUP, TRACK),
         probes=np.empty(probes, PROBE),
         order=np.empty(probes, np.int64),
+        keys=np.empty(MAX_HITS, np.int64),
         seen=np.zeros(SEEN_SLOTS, np.int64),
         hits=np.empty((GROUP, MAX_HITS + 4), HIT),  # the odd size spreads the rows over the cache's sets
         candidates=np.empty((2, MAX_HITS), CANDIDATE),

@@ -19,7 +19,11 @@ class Placement(NamedTuple):
     mate: int
     contig: str | None  # None if unmapped
     start: int  # where the read would start if it were not clipped
-    confident: bool
+    mapq: int
+
+    @property
+    def confident(self) -> bool:
+        return self.mapq >= CONFIDENT_MAPQ
 
     def is_near(self, contig: str | None, start: int, tolerance: int) -> bool:
         return self.contig == contig and abs(self.start - start) <= tolerance
@@ -47,21 +51,25 @@ def primary_placements(sam: Path) -> Iterator[Placement]:
                 bool(flag & SECOND_MATE),
                 contig.partition(" ")[0] if mapped else None,
                 int(position) - (int(clip[0]) if clip else 0),
-                mapped and int(mapq) >= CONFIDENT_MAPQ,
+                int(mapq) if mapped else 0,
             )
+
+
+def is_right(placement: Placement) -> bool:
+    origin = ORIGIN.fullmatch(placement.name)
+    if not origin:
+        raise ValueError(f"{placement.name} is not the name of a dwgsim read")
+    return placement.is_near(origin[1], int(origin[2 + placement.mate]), ORIGIN_TOLERANCE)
 
 
 def accuracy_of(sam: Path) -> Accuracy:
     reads = right = confident = confident_wrong = 0
     for placement in primary_placements(sam):
-        origin = ORIGIN.fullmatch(placement.name)
-        if not origin:
-            raise ValueError(f"{sam}: {placement.name} is not the name of a dwgsim read")
-        is_right = placement.is_near(origin[1], int(origin[2 + placement.mate]), ORIGIN_TOLERANCE)
+        at_origin = is_right(placement)
         reads += 1
-        right += is_right
+        right += at_origin
         confident += placement.confident
-        confident_wrong += placement.confident and not is_right
+        confident_wrong += placement.confident and not at_origin
     return Accuracy(reads, 100 * right / reads, 100 * confident / reads, confident_wrong)
 
 
