@@ -66,14 +66,12 @@ class Front:
         )
 
 
-def every_seed(weight: int, max_span: int) -> Iterator[Family]:
-    """One of each pair of mirror images, which find equally many alignments."""
-    yield (Seed("1" * weight),)
+def seeds_up_to(weight: int, max_span: int) -> Iterator[Seed]:
+    """Every seed of this weight, by rising span."""
+    yield Seed("1" * weight)
     for span in range(weight + 1, max_span + 1 if weight > 1 else 0):
         for inner in itertools.combinations(range(1, span - 1), weight - 2):
-            pattern = f"{sum(1 << offset for offset in (0, *inner, span - 1)):b}"
-            if pattern >= pattern[::-1]:
-                yield (Seed(pattern),)
+            yield Seed(f"{sum(1 << offset for offset in (0, *inner, span - 1)):b}")
 
 
 def climbing(
@@ -132,7 +130,8 @@ def dominant_by_length(
             "lower the span, or give a number of iterations to climb instead"
         )
     else:
-        families = every_seed(weight, max_span)
+        # Mirror images find equally many alignments.
+        families = ((seed,) for seed in seeds_up_to(weight, max_span) if seed.pattern <= seed.pattern[::-1])
     workers = thread_count(threads)
     with ThreadPoolExecutor(workers) as pool:
         while batch := list(itertools.islice(families, BATCH)):

@@ -66,6 +66,15 @@ class Goal:
                 f"fewer than {self.count} seed(s) of weight {self.weight} have a span from {self.min_span} "
                 f"to {self.max_span}; none may be longer than the alignment"
             )
+        most = (
+            self.length
+            if self.criterion.measure == "coverage"
+            else self.count * (self.length + 1 - self.min_span)
+        )
+        if self.criterion.threshold > most:
+            raise SureseedError(
+                f"the {self.criterion.measure} cannot pass {most}, so no family reaches the threshold"
+            )
 
     @property
     def identity(self) -> float:

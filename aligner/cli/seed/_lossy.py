@@ -122,7 +122,8 @@ def estimate_fields(estimate: Any) -> dict[str, Any]:
 def estimate_line(estimate: Any) -> str:
     line = f"sensitivity {estimate.sensitivity:.9g}"
     if estimate.samples:
-        line += f" (sampled: 95% interval {estimate.low:.7g} to {estimate.high:.7g}, {estimate.samples:,} alignments)"
+        interval = f"{estimate.low:.7g} to {estimate.high:.7g}"
+        line += f" (sampled: 95% interval {interval}, {estimate.samples:,} alignments)"
     return line
 
 
