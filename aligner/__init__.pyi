@@ -1,9 +1,12 @@
 from .apps.comparing.comparison import compare_seeds as compare_seeds
 from .apps.comparing.results import Comparison as Comparison
 from .apps.comparing.tables import comparison_text as comparison_text
+from .apps.distance.estimation import distances as distances
+from .apps.distance.matrix import Distances as Distances
 from .apps.oligos.selection import Oligos as Oligos
 from .apps.oligos.selection import unique_oligos as unique_oligos
 from .apps.oligos.selection import write_oligos as write_oligos
+from .apps.string_kernel import SpacedWords as SpacedWords
 from .finding.files import find_hits as find_hits
 from .finding.finder import Finder as Finder
 from .finding.options import FindOptions as FindOptions
