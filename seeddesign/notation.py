@@ -63,6 +63,13 @@ def spelled_seeds(word: str) -> list[Seed]:
     return list(named_sets().get(word.lower(), ()))
 
 
+def block_pattern(text: str) -> str:
+    """A periodic block in 1 and 0. Unlike a seed, it may start or end with a joker."""
+    if not PATTERN.fullmatch(text) or "1" not in (pattern := text.translate(TO_BINARY)):
+        raise SureseedError(f"{shortened(text)} is not a block (1110100 or ###-#--) with a match position")
+    return pattern
+
+
 def shortened(word: str) -> str:
     return repr(word if len(word) <= 60 else word[:57] + "...")
 

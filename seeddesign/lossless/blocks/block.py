@@ -1,5 +1,6 @@
 """A periodic block."""
 
+from collections.abc import Sequence
 from math import gcd
 from typing import NamedTuple
 
@@ -35,3 +36,13 @@ def multiples(pattern: str) -> set[str]:
     period = len(pattern)
     units = [unit for unit in range(1, period // 2 + 2) if gcd(unit, period) == 1]
     return {canonical((pattern * unit)[::unit]) for unit in units}
+
+
+def heaviest_classes(blocks: Sequence[Block]) -> list[Block]:
+    """The heaviest of some blocks of one period, with their multiples. The first to give a class names it."""
+    most = max((block.weight for block in blocks), default=0)
+    classes: dict[str, Block] = {}
+    for block in blocks:
+        if block.weight == most and canonical(block.pattern) not in classes:
+            classes.update({pattern: block._replace(pattern=pattern) for pattern in multiples(block.pattern)})
+    return sorted(classes.values())

@@ -1,0 +1,152 @@
+"""The heaviest lossless seed or family for a read length."""
+
+import logging
+import time
+from concurrent.futures import ThreadPoolExecutor
+from math import comb
+from typing import NamedTuple
+
+from seeddesign.errors import SureseedError
+from seeddesign.lossless.blocks.catalogue import catalogue
+from seeddesign.lossless.check import is_lossless
+from seeddesign.lossless.families.rotations import periodic_family
+from seeddesign.lossless.periodic import best_periodic_seed
+from seeddesign.seed import Family, Seed
+from seeddesign.threads import thread_count
+
+METHODS = ("auto", "periodic", "exhaustive", "genetic")
+LONGEST_SEARCHED = 63  # the searches keep a read in one word
+MOST_SEEDS = 64
+
+logger = logging.getLogger("sureseed")
+
+
+class Design(NamedTuple):
+    seeds: Family  # lossless together, and of one weight
+    method: str  # which found them
+    proven: bool  # no family of as many seeds as were allowed is heavier
+    optimal_seeds: tuple[Seed, ...] = ()  # from a finished exhaustive search: each is lossless alone
+
+    @property
+    def weight(self) -> int:
+        return self.seeds[0].weight
+
+
+class Request(NamedTuple):
+    length: int
+    mismatches: int
+    count: int
+    stride: int
+    enough: int  # the weight at which to stop
+    deadline: float
+    threads: int
+
+
+def weight_bound(length: int, mismatches: int, count: int, stride: int) -> int:
+    """An occurrence of weight w detects C(n - w, K) similarities, and together they must detect all."""
+    weight, similarities = 1, comb(length, mismatches)
+    while count * ((length - weight) // stride) * comb(length - weight - 1, mismatches) >= similarities:
+        weight += 1
+        if weight == length:
+            break
+    return weight
+
+
+def design_seeds(
+    length: int,
+    mismatches: int,
+    count: int = 1,
+    *,
+    method: str = "auto",
+    stride: int = 1,
+    seconds: float = 60,
+    weight: int | None = None,
+    threads: int | None = None,
+    random_seed: int = 1,
+) -> Design:
+    """At most `count` seeds of one weight, as high as can be found in `seconds`, that are lossless together.
+
+    `auto` starts from periodic seeds. For reads of up to 63 bases it goes on with exhaustive search for
+    one seed, or the genetic algorithm for several. It stops early on reaching `weight`.
+    """
+    deadline = time.monotonic() + seconds
+    require_method(method, length, count, stride)
+    single = (best_periodic_seed(length, mismatches, stride).seed,)
+    periodic = periodic_family(catalogue(mismatches) if count > 1 else (), length, count, stride, single)
+    # A read with mismatches at its first K positions leaves no more than this.
+    bound = length - mismatches
+    if length <= LONGEST_SEARCHED or mismatches == 0:
+        bound = weight_bound(length, mismatches, count, stride)
+    if weight is not None and weight > bound:
+        raise SureseedError(f"weight {weight} is impossible here: counting the reads that it detects gives {bound} at most")
+    request = Request(length, mismatches, count, stride, weight or bound, deadline, thread_count(threads))
+    design = Design(periodic, "periodic", False)
+    searches = method == "auto" and length <= LONGEST_SEARCHED and design.weight < request.enough
+    if method == "exhaustive" or (searches and count == 1):
+        design = exhaust(request, design, list_all=method == "exhaustive")
+    elif method == "genetic":
+        contiguous = Seed("1" * (length // (mismatches + 1)))
+        design = evolve(request, Design((contiguous,), "genetic", False), random_seed)
+    elif searches and stride == 1:
+        design = evolve(request, design, random_seed)
+    return design._replace(proven=design.proven or design.weight == bound)
+
+
+def require_method(method: str, length: int, count: int, stride: int) -> None:
+    if method not in METHODS:
+        raise SureseedError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
+    if not 1 <= count <= MOST_SEEDS:
+        raise SureseedError(f"a family may have 1 to {MOST_SEEDS} seeds, not {count}")
+    if method in ("exhaustive", "genetic") and length > LONGEST_SEARCHED:
+        raise SureseedError(f"{method} search takes reads of up to {LONGEST_SEARCHED} bases; use --method periodic")
+    if method == "exhaustive" and count > 1:
+        raise SureseedError("exhaustive search designs single seeds; for a family use --method auto")
+    if method == "genetic" and stride > 1:
+        raise SureseedError("the genetic algorithm takes no stride; use --method periodic")
+
+
+def exhaust(request: Request, start: Design, list_all: bool) -> Design:
+    """Ruling out a heavier seed is quicker than listing all that are as heavy."""
+    from seeddesign.lossless.exhaustive.driver import Search
+    from seeddesign.lossless.exhaustive.tasks import Problem
+
+    problem = Problem(request.length, request.mismatches, cyclic=False, stride=request.stride)
+    search = Search(problem, start.weight if list_all else start.weight + 1)
+    for _ in search.steps(request.threads):
+        if time.monotonic() > request.deadline:
+            logger.info("the time ran out before the exhaustive search ended; --seconds gives it more")
+            break
+        if not list_all and search.masks and search.weight >= request.enough:
+            break
+    finished = not search.unfinished()
+    found = {Seed(f"{mask:b}") for mask in search.masks}
+    seeds = sorted(found | {seed.mirrored() for seed in found}, key=lambda seed: (-seed.span, seed))
+    if not seeds:
+        return start._replace(proven=finished)
+    return Design((seeds[0],), "exhaustive", finished, tuple(seeds) if finished else ())
+
+
+def evolve(request: Request, best: Design, random_seed: int) -> Design:
+    """Raise the weight one by one. Each thread has an island; in step, so that a run can be repeated."""
+    from seeddesign.lossless.families.genetic import Island
+
+    length, mismatches, count = request[:3]
+    islands = [Island(length, mismatches, count, random_seed << 10 | n) for n in range(request.threads)]
+    with ThreadPoolExecutor(request.threads) as pool:
+        while best.weight < request.enough:
+            lineages = [island.evolve(best.seeds, best.weight + 1) for island in islands]
+            while not (found := next(filter(None, list(pool.map(next, lineages))), None)):
+                if time.monotonic() > request.deadline:
+                    return best
+            best = Design(needed(found, length, mismatches), "genetic", False)
+            logger.debug("reached weight %d", best.weight)
+    return best
+
+
+def needed(family: Family, length: int, mismatches: int) -> Family:
+    seeds = sorted(set(family), key=lambda seed: (-seed.span, seed))
+    for seed in list(seeds):
+        others = [other for other in seeds if other != seed]
+        if others and is_lossless(others, length, mismatches):
+            seeds = others
+    return tuple(seeds)

@@ -1,0 +1,1 @@
+"""Exhaustive search for the heaviest seeds and blocks: one branch and bound serves both."""

@@ -1,0 +1,1 @@
+"""Design of families: periodic ones, and a genetic algorithm."""
