@@ -52,7 +52,9 @@ def search_period(period: int, mismatches: int, found: dict[int, list[Block]]) -
         if search.size() <= LARGEST_PROOF:
             for _ in search.steps(threads=1):
                 pass
-            constructed = [block._replace(proven=True) for block in blocks if block.method.startswith("Singer")]
+            constructed = [
+                block._replace(proven=True) for block in blocks if block.method.startswith("Singer")
+            ]
             return heaviest_classes(constructed + blocks_found(search))
     if blocks and least + 1 >= WORTH_A_LONG_SEARCH * expected and not blocks[0].proven:
         blocks = heaviest_classes(blocks + heuristic_blocks(period, mismatches, least, LONG_WORK, 2))
@@ -119,7 +121,9 @@ def main() -> None:
             found[mismatches] += blocks
             for block in select(blocks, best) if blocks else []:
                 proven = "yes" if block.proven else "no"
-                lines.append(f"{mismatches}\t{period}\t{block.weight}\t{block.method}\t{proven}\t{block.pattern}")
+                lines.append(
+                    f"{mismatches}\t{period}\t{block.weight}\t{block.method}\t{proven}\t{block.pattern}"
+                )
                 print(lines[-1], file=sys.stderr)
     Path(options.output).write_text("\n".join(lines) + "\n")
 

@@ -18,7 +18,7 @@ PATTERN = re.compile(r"[10*-]+|[#*-]+")
 TO_BINARY = str.maketrans("#*-", "100")
 SEPARATORS = re.compile(r"""[\s,;"'\ufeff\u200b]+""")
 # `#` is also a match position, so it opens a comment only before a space or a word.
-COMMENT = re.compile(r"(?:^|(?<=\s))(?:#\s|#+\s*[^\W\d]).*")
+COMMENT = re.compile(r"(?:^|(?<=\s))(?:#\s|#+\d|#+\s*[^\W\d]).*")
 COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 
 

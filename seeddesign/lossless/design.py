@@ -2,8 +2,9 @@
 
 import logging
 import time
+from bisect import bisect_left
 from concurrent.futures import ThreadPoolExecutor
-from math import comb
+from math import prod
 from typing import NamedTuple
 
 from seeddesign.errors import SureseedError
@@ -22,10 +23,9 @@ logger = logging.getLogger("sureseed")
 
 
 class Design(NamedTuple):
-    seeds: Family  # lossless together, and of one weight
+    seeds: Family  # of one weight, and lossless together; from `exhaustive`, each is lossless alone
     method: str  # which found them
     proven: bool  # no family of as many seeds as were allowed is heavier
-    optimal_seeds: tuple[Seed, ...] = ()  # from a finished exhaustive search: each is lossless alone
 
     @property
     def weight(self) -> int:
@@ -35,7 +35,7 @@ class Design(NamedTuple):
 class Request(NamedTuple):
     length: int
     mismatches: int
-    count: int
+    size: int  # of the family
     stride: int
     enough: int  # the weight at which to stop
     deadline: float
@@ -44,12 +44,13 @@ class Request(NamedTuple):
 
 def weight_bound(length: int, mismatches: int, count: int, stride: int) -> int:
     """An occurrence of weight w detects C(n - w, K) similarities, and together they must detect all."""
-    weight, similarities = 1, comb(length, mismatches)
-    while count * ((length - weight) // stride) * comb(length - weight - 1, mismatches) >= similarities:
-        weight += 1
-        if weight == length:
-            break
-    return weight
+
+    def too_heavy(weight: int) -> bool:
+        share = prod((length - weight - taken) / (length - taken) for taken in range(mismatches))
+        # The margin keeps rounding from ever lowering the bound.
+        return count * ((length - weight + 1) // stride) * share < 1 - 1e-9
+
+    return bisect_left(range(1, length - mismatches + 1), True, key=too_heavy)
 
 
 def design_seeds(
@@ -68,17 +69,18 @@ def design_seeds(
 
     `auto` starts from periodic seeds. For reads of up to 63 bases it goes on with exhaustive search for
     one seed, or the genetic algorithm for several. It stops early on reaching `weight`.
+    `exhaustive` gives every single seed of maximum weight, longest first.
     """
     deadline = time.monotonic() + seconds
     require_method(method, length, count, stride)
     single = (best_periodic_seed(length, mismatches, stride).seed,)
     periodic = periodic_family(catalogue(mismatches) if count > 1 else (), length, count, stride, single)
-    # A read with mismatches at its first K positions leaves no more than this.
-    bound = length - mismatches
-    if length <= LONGEST_SEARCHED or mismatches == 0:
-        bound = weight_bound(length, mismatches, count, stride)
+    bound = weight_bound(length, mismatches, count, stride)
     if weight is not None and weight > bound:
-        raise SureseedError(f"weight {weight} is impossible here: counting the reads that it detects gives {bound} at most")
+        raise SureseedError(
+            f"weight {weight} is impossible for {length} bases and {mismatches} mismatches: "
+            f"above {bound}, the occurrences of {count} seed(s) are too few to detect every read"
+        )
     request = Request(length, mismatches, count, stride, weight or bound, deadline, thread_count(threads))
     design = Design(periodic, "periodic", False)
     searches = method == "auto" and length <= LONGEST_SEARCHED and design.weight < request.enough
@@ -89,7 +91,8 @@ def design_seeds(
         design = evolve(request, Design((contiguous,), "genetic", False), random_seed)
     elif searches and stride == 1:
         design = evolve(request, design, random_seed)
-    return design._replace(proven=design.proven or design.weight == bound)
+    # For a list, being proven also means being complete.
+    return design._replace(proven=True) if design.weight == bound and method != "exhaustive" else design
 
 
 def require_method(method: str, length: int, count: int, stride: int) -> None:
@@ -98,7 +101,9 @@ def require_method(method: str, length: int, count: int, stride: int) -> None:
     if not 1 <= count <= MOST_SEEDS:
         raise SureseedError(f"a family may have 1 to {MOST_SEEDS} seeds, not {count}")
     if method in ("exhaustive", "genetic") and length > LONGEST_SEARCHED:
-        raise SureseedError(f"{method} search takes reads of up to {LONGEST_SEARCHED} bases; use --method periodic")
+        raise SureseedError(
+            f"{method} search takes reads of up to {LONGEST_SEARCHED} bases; use --method periodic"
+        )
     if method == "exhaustive" and count > 1:
         raise SureseedError("exhaustive search designs single seeds; for a family use --method auto")
     if method == "genetic" and stride > 1:
@@ -123,7 +128,7 @@ def exhaust(request: Request, start: Design, list_all: bool) -> Design:
     seeds = sorted(found | {seed.mirrored() for seed in found}, key=lambda seed: (-seed.span, seed))
     if not seeds:
         return start._replace(proven=finished)
-    return Design((seeds[0],), "exhaustive", finished, tuple(seeds) if finished else ())
+    return Design(tuple(seeds if list_all else seeds[:1]), "exhaustive", finished)
 
 
 def evolve(request: Request, best: Design, random_seed: int) -> Design:

@@ -60,7 +60,9 @@ def find_cyclic_witness(family: Seeds, period: int, mismatches: int) -> tuple[in
     masks = [seed.mask for seed in parse_seeds(family) if seed.span <= period]
     if not masks:
         return ()
-    rows = [(mask << turn | mask >> period - turn) % (1 << period) for turn in range(period) for mask in masks]
+    rows = [
+        (mask << turn | mask >> period - turn) % (1 << period) for turn in range(period) for mask in masks
+    ]
     # Turning a witness puts one of its mismatches at position 0.
     found = escape([row for row in rows if not row & 1], period, mismatches - 1) if mismatches else None
     return None if found is None else (0, *sorted(found))
@@ -84,4 +86,6 @@ def repeat_block(block: str, repeats: int, rotations: Iterable[int] = (0,)) -> t
     # Sliding along the read, each seed must reach the rotation at which the one before it starts.
     starts = sorted(seeds)
     reaches = zip(starts, [starts[-1] - period, *starts], strict=False)
-    return parse_seeds(seeds.values()), max(seeds[start].span + start - before for start, before in reaches) - 1
+    return parse_seeds(seeds.values()), max(
+        seeds[start].span + start - before for start, before in reaches
+    ) - 1

@@ -62,8 +62,8 @@ def heaviest(patterns):
     return sorted(pattern for pattern in patterns if pattern.count("1") == most)
 
 
-def heaviest_seeds(length, mismatches):
-    return heaviest([seed for seed in seeds_up_to(length) if is_lossless([seed], length, mismatches)])
+def heaviest_seeds(length, mismatches, stride):
+    return heaviest([seed for seed in seeds_up_to(length) if is_lossless([seed], length, mismatches, stride)])
 
 
 def heaviest_blocks(period, mismatches):

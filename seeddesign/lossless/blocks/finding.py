@@ -34,7 +34,9 @@ def known_blocks(period: int, mismatches: int) -> list[Block]:
 
 def blocks_found(search: Search) -> list[Block]:
     period, mismatches = search.problem[:2]
-    return heaviest_classes([Block(f"{mask:0{period}b}", mismatches, "exhaustive", True) for mask in search.masks])
+    return heaviest_classes(
+        [Block(f"{mask:0{period}b}", mismatches, "exhaustive", True) for mask in search.masks]
+    )
 
 
 def all_blocks(
@@ -84,7 +86,9 @@ def heavy_blocks(
     blocks = known_blocks(period, mismatches)
     deadline, workers = time.monotonic() + seconds, thread_count(threads)
     if not any(block.proven for block in blocks):
-        walks = [walk_blocks(period, mismatches, blocks[0].weight, random_seed << 10 | n) for n in range(workers)]
+        walks = [
+            walk_blocks(period, mismatches, blocks[0].weight, random_seed << 10 | n) for n in range(workers)
+        ]
         with ThreadPoolExecutor(workers) as pool:
             while time.monotonic() < deadline:
                 blocks += [block for block, _ in pool.map(next, walks) if block]

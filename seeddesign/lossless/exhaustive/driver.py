@@ -79,18 +79,22 @@ class Checkpoint:
             heading = file.readline(200).strip()
             state = file.read().strip() if heading.startswith(CHECKPOINT_FORMAT.encode()) else b""
         if heading != self.heading(state):
-            raise SureseedError(f"{self.path} is not a checkpoint of this version, or is damaged; name another")
+            raise SureseedError(
+                f"{self.path} is not a checkpoint of this version, or is damaged; name another"
+            )
         problem, weight, masks, nodes = json.loads(state)
         if Problem(*problem) != self.search.problem:
             raise SureseedError(
-                f"{self.path} is the checkpoint of period {problem[0]} with {problem[1]} mismatches; name another"
+                f"{self.path} is the checkpoint of period {problem[0]} with {problem[1]} mismatches"
             )
         self.search.weight, self.search.masks = weight, set(masks)
         self.search.waiting = [Node(*node) for node in nodes]
 
     def save(self) -> None:
         search = self.search
-        state = json.dumps([search.problem, search.weight, sorted(search.masks), search.unfinished()]).encode()
+        state = json.dumps(
+            [search.problem, search.weight, sorted(search.masks), search.unfinished()]
+        ).encode()
         draft = self.path.with_name(f".{self.path.name}.{os.getpid()}.partial")
         try:
             draft.write_bytes(self.heading(state) + b"\n" + state + b"\n")

@@ -69,7 +69,9 @@ def roots(problem: Problem) -> list[Node]:
     for first, last, count, run in frames:
         ones, shifts = 1 << first | 1 << last, sum(1 << stride * shift for shift in range(count))
         if count > mismatches:
-            nodes += unmirrored(Node(ones, (1 << last) - (1 << first) & ~ones, shifts, run), first + 1, last - 1)
+            nodes += unmirrored(
+                Node(ones, (1 << last) - (1 << first) & ~ones, shifts, run), first + 1, last - 1
+            )
     return nodes
 
 

@@ -223,7 +223,7 @@ def screen(shop: Workshop, seeds: Array, contributions: Array) -> int:
 
 @kernel
 def improve(shop: Workshop, cover: Cover, seeds: Array) -> bool:
-    """Change a family that `screen` has just seen. True as soon as it is lossless, False once the work is spent."""
+    """Change a family that `screen` has just seen, until it is lossless (True) or the work is spent."""
     while shop.work[0] > 0:
         shop.work[0] -= 1000 + len(shop.difficult.masks) // 4
         if not learn_witness(shop, cover, seeds):

@@ -28,7 +28,8 @@ def covering_family(block: Block, length: int, weight: int, count: int, stride: 
         return None
     best: list[Seed] | None = None
     for first in range(period):
-        reached, windows = 0, []
+        reached = 0
+        windows: list[tuple[int, int]] = []
         while reached < period and len(windows) < count:
             reach, span, start = onward[(first + reached) % period]
             reached += reach

@@ -1,0 +1,33 @@
+"""Options and printing that the commands for lossless seeds share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+stride_option = click.option(
+    "--stride",
+    type=click.IntRange(1),
+    default=1,
+    help="The library holds only every Nth position of the reference.",
+)
+
+
+def print_json(**fields: Any) -> None:
+    import json
+
+    click.echo(json.dumps(fields, default=str))
+
+
+def print_patterns(notes: Iterable[str], patterns: Iterable[object]) -> None:
+    """Notes are comments, so that the output can be saved as a file of seeds."""
+    click.echo("\n".join([*(f"# {note}" for note in notes), *map(str, patterns)]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("ch") else "s")
+
+
+def problem(length: int, mismatches: int, stride: int = 1) -> str:
+    at_stride = f" at stride {stride}" if stride > 1 else ""
+    return f"{counted(length, 'base')} with {counted(mismatches, 'mismatch')}{at_stride}"
