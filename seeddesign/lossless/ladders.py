@@ -2,10 +2,11 @@
 
 import functools
 from itertools import accumulate
+from math import gcd
 from typing import NamedTuple
 
 from seeddesign.lossless.limits import require_problem
-from seeddesign.lossless.periodic import Certificate, certify
+from seeddesign.lossless.periodic import Certificate, blocks_holding, certify
 from seeddesign.seed import Seed
 
 LONGEST_WHOLE = 512  # longer reads repeat the ladder of a part
@@ -53,5 +54,27 @@ def rung_starts(seed: Seed, length: int, stride: int, certificate: Certificate) 
     starts, mask = range(0, length - seed.span + 2 - stride, stride), seed.mask
     part, turns = length // certificate.parts, (1 << certificate.period) - 1
     sure = sum(turns << index * part for index in range(certificate.parts))
-    rungs = sort_into_rungs([mask << start for start in starts], length, sure, certificate.radius)
+    options = [(certificate.radius, sure)]
+    for mismatches, period in dict(sorted(blocks_holding(seed.pattern), reverse=True)).items():
+        if mismatches > certificate.radius and period > len(starts) and gcd(period, stride) == 1:
+            options.append(cut_short(seed, stride, mismatches, period, len(starts)))
+    radius, sure = max(options, key=lambda option: (option[0], -option[1].bit_count()))
+    rungs = sort_into_rungs([mask << start for start in starts], length, sure, radius)
     return [[starts[row] for row in rung] for rung in rungs]
+
+
+def cut_short(seed: Seed, stride: int, mismatches: int, period: int, fitting: int) -> tuple[int, int]:
+    """A radius and a set of rows for a read with room for only some of a block's rotations.
+
+    Each mismatch that is spent on spoiling the rotations without room leaves a set lossless for one less.
+    """
+    margin = "0" * (stride * (period - 1))
+    padded = margin + seed.pattern + margin
+    columns = {int(padded[place::stride][:period], 2) for place in range(seed.span + len(margin))}
+    rows = (1 << period) - 1
+    while rows >> fitting and mismatches >= 0:
+        rows = min(
+            (rows & ~column for column in columns), key=lambda left: ((left >> fitting).bit_count(), left)
+        )
+        mismatches -= 1
+    return mismatches, rows

@@ -26,13 +26,13 @@ from seeddesign.native import Array, inlined, kernel
 # Counted in steps, not seconds, so that every machine builds the same ladder.
 RAISING_WORK = 400_000
 THINNING_WORK = 60_000
-RUNG, ALL_ROWS = 0, 1
+RUNG, SURE, ALL_ROWS = range(3)
 
 
 def sort_into_rungs(rows: Sequence[int], columns: int, sure: int, radius: int) -> list[list[int]]:
     """The rows that each rung adds, given that the set `sure` of them is lossless for `radius`."""
     cover = new_cover(rows, columns, depth=len(rows) + 1, slots=256)
-    sets = bit_rows([sure, (1 << len(rows)) - 1], len(rows))
+    sets = bit_rows([sure, sure, (1 << len(rows)) - 1], len(rows))
     levels = np.full(len(rows), -1, np.int64)
     top = climb(cover, sets, np.zeros_like(cover.allowed[0]), radius, levels)
     rungs: list[list[int]] = [[] for _ in range(top + 1)]
@@ -52,11 +52,11 @@ def proves(cover: Cover, sets: Array, index: int, useful: Array, radius: int) ->
 
 
 @inlined
-def thin(cover: Cover, sets: Array, useful: Array, radius: int) -> None:
+def thin(cover: Cover, sets: Array, useful: Array, radius: int, spare_sure: bool) -> None:
     """Drop rows that the rung can do without."""
     cover.work[0] = THINNING_WORK
     for row in range(len(cover.killers) - 1, -1, -1):
-        if has_bit(sets, RUNG, row):
+        if has_bit(sets, RUNG, row) and not (spare_sure and has_bit(sets, SURE, row)):
             remove_bit(sets, RUNG, row)
             if not proves(cover, sets, RUNG, useful, radius):
                 add_bit(sets, RUNG, row)
@@ -75,18 +75,21 @@ def peel(cover: Cover, sets: Array) -> None:
 
 
 @kernel
-def climb(cover: Cover, sets: Array, useful: Array, radius: int, levels: Array) -> int:
+def climb(cover: Cover, sets: Array, useful: Array, sure_radius: int, levels: Array) -> int:
     """Fill in each row's lowest rung, and return the top one."""
     prepare(cover)
     for word in range(len(useful)):
         useful[word] = cover.allowed[0, word]
-    cover.work[0] = RAISING_WORK
+    radius, cover.work[0] = sure_radius, RAISING_WORK
     while proves(cover, sets, ALL_ROWS, useful, radius + 1):
         radius += 1
         for word in range(sets.shape[1]):
             sets[RUNG, word] = sets[ALL_ROWS, word]
     for level in range(radius, -1, -1):
-        thin(cover, sets, useful, level)
+        # The sure set has the best low rungs, so the rungs above it are built around it.
+        for word in range(sets.shape[1] if level >= sure_radius else 0):
+            sets[RUNG, word] = sets[SURE, word] | (sets[RUNG, word] if level > sure_radius else 0)
+        thin(cover, sets, useful, level, level > sure_radius)
         for row in range(len(levels)):
             if has_bit(sets, RUNG, row):
                 levels[row] = level

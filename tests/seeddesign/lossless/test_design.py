@@ -1,4 +1,7 @@
+from functools import reduce
+from itertools import combinations
 from math import gcd
+from operator import or_
 
 import pytest
 from hypothesis import given, settings
@@ -111,6 +114,10 @@ def test_families_of_the_paper(length, mismatches, count, weight, delta):
         assert [seed.weight for seed in parse_seeds(printed)] == [weight] * count
         assert is_lossless(printed, length, mismatches)
         assert selectivity(printed) == pytest.approx(delta, rel=0.025)
+        # The printed δ is inclusion and exclusion with every term added, and so a little too high.
+        masks = [seed.mask for seed in parse_seeds(printed)]
+        unions = [reduce(or_, some) for size in range(count) for some in combinations(masks, size + 1)]
+        assert sum(0.25 ** union.bit_count() for union in unions) == pytest.approx(delta, rel=0.004)
 
 
 @settings(max_examples=40)

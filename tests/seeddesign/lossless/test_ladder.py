@@ -24,7 +24,9 @@ def test_every_rung_is_lossless(pattern, length, stride):
 
 
 def test_singer_ladder():
-    assert ladder(best_periodic_seed(150, 5).seed, 150).sizes == (1, 3, 7, 15, 31, 63)
+    seed = best_periodic_seed(150, 5).seed
+    assert ladder(seed, 150).sizes == (1, 3, 7, 15, 31, 63)
+    assert ladder(seed, 149).sizes == (1, 3, 7, 15, 31)
 
 
 @settings(max_examples=60)
