@@ -58,7 +58,8 @@ def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
 
 @click.command(
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
-    epilog=f"\b\nSuites ({' and '.join(ON_REQUEST)} run only if named):\n{LISTING}\n\nExample: scripts/benchmark pe150 --peers snap",
+    epilog=f"\b\nSuites ({' and '.join(ON_REQUEST)} run only if named):\n{LISTING}\n\n"
+    "Example: scripts/benchmark pe150 --peers snap",
 )
 @click.argument("names", metavar="[SUITE]...", nargs=-1, type=click.Choice(list(SUITES)))
 @click.option(

@@ -96,7 +96,8 @@ class Trial:
                 own.counter = Counter(self.index.reference, self.mismatches, bool(self.write_positions))
             batch, share = self.sample.batches[number], self.sample.share_of(tallies, number)
             for found in own.counter.count(seeds, library, pack_reads(batch), share):
-                yield listings.positions(batch, found) if self.write_positions else memoryview(b"")
+                if len(found):  # a result waits for its turn, and so may hold the thread up
+                    yield listings.positions(batch, found)
 
         self.run_batches(work)
 

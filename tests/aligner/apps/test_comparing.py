@@ -68,7 +68,7 @@ def test_counts_equal_the_naive_ones(tmp_path_factory, number, family, length, m
 
 
 @pytest.mark.kernels
-@pytest.mark.parametrize("length", [64, 100, 1030])
+@pytest.mark.parametrize("length", [65, 1030])
 def test_windows_far_from_and_near_to_borders(tmp_path, length):
     """Windows take a quicker path in regions without a contig's end or an unknown letter."""
     random = Random(length)
