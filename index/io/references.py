@@ -77,7 +77,12 @@ def records_of(file: InputFile) -> Iterator[tuple[bytes, Letters]]:
 
 
 def skip_preamble(file: InputFile, size: int) -> None:
-    if re.search(rb"(?im)^[ACGTUN]{20}", file.stream.read(size)):
+    """Skip the text before the first record, unless it is a record whose title is spoilt."""
+    preamble = file.stream.read(size)
+    if sequence := re.search(rb"(?im)^[ACGTUN]{20}", preamble):
+        title = preamble[: sequence.start()].rstrip().rpartition(b"\n")[2]
+        if b">" in title:
+            raise SureseedError(f"{file.name}, record 1: text stands before the '>' in {shown(title)}")
         log.warning("%s: skipped what looks like a sequence before the first name", file.name)
 
 

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.inputs.commands import Scene
+
 
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
@@ -12,3 +14,9 @@ def saved(tmp_path_factory):
         return folder / name
 
     return save
+
+
+@pytest.fixture
+def scene(tmp_path, monkeypatch, capfd, caplog):
+    monkeypatch.chdir(tmp_path)
+    return Scene(tmp_path, capfd, caplog)

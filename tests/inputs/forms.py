@@ -63,7 +63,6 @@ FORMS = {
     **COMPRESSORS,
     **{f"{name} members": joined(compress) for name, compress in COMPRESSORS.items()},
     "bgzf": bgzf,
-    "gzip twice": lambda data: gzip.compress(gzip.compress(data)),
     "gzip of utf-16": lambda data: gzip.compress(data.decode().encode("utf-16")),
 }
 

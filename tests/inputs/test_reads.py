@@ -48,6 +48,13 @@ def test_general_reader_takes_over_midway_and_keeps_count(saved, chunk_bytes):
         read_all(saved(text + b"@last\nAC\n+\nI\n"), chunk_bytes=chunk_bytes)
 
 
+def test_files_compressed_again_by_a_download(saved):
+    twice = gzip.compress(gzip.compress(fastq(READS)))
+    assert read_all(saved(twice)) == READS
+    with pytest.raises(SureseedError, match="compressed more than 3 times"):
+        read_all(saved(gzip.compress(gzip.compress(twice))))
+
+
 def test_fasta_and_one_sequence_a_line(saved):
     text = b"made by hand\n>a note\nAC G\rT\n;remark\nac-u\n>\n>c/1\nNNRY"
     assert read_all(saved(text)) == [("a", "ACGTacNu", None), ("2", "", None), ("c", "NNRY", None)]

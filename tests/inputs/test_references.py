@@ -33,6 +33,11 @@ def test_untidy_fasta_keeps_its_coordinates(saved, monkeypatch, caplog, block_by
     assert all(word in caplog.text for word in ("read as N", "no bases, first none", "SAM forbids"))
 
 
+def test_a_sequence_before_the_first_name_is_skipped_with_a_warning(saved, caplog):
+    assert contigs_of(saved(b"ACGT" * 9 + b"\n" + fasta(CONTIGS))) == CONTIGS
+    assert "before the first name" in caplog.text
+
+
 @pytest.mark.parametrize("kind", ["genbank", "embl"])
 def test_flat_files(saved, kind):
     text = flatfile(CONTIGS, kind)
@@ -54,6 +59,7 @@ def test_flat_files(saved, kind):
         (b">a\nA\n>p\nMKLVEEFPQILSA*\n", "contig 2: 'p' looks like protein"),
         (b">a\nACGT\nA7\n", "contig 1: '7' after base 5 of 'a'"),
         (b">a\nACGT>b\nA\n", "joined without a line end"),
+        (b"\x1b[31m>a\n" + b"ACGT" * 9 + b"\n>b\nA\n", "record 1: text stands before the '>'"),
         (b"ACGT\n", "no '>name' line"),
         (fastq(random_reads(40)), "swapped"),
         (bgzf(b"BAM\x01\0\0\0\0"), "swapped"),
