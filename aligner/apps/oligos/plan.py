@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 from aligner.apps.oligos.windows import MAX_RUN
 from seeddesign.errors import SureseedError
-from seeddesign.lossless import find_witness, periodic_seeds
+from seeddesign.lossless import design_seeds, find_witness, periodic_seeds
 from seeddesign.lossless.limits import require_solvable
 from seeddesign.seed import Family, Seed
 
+FAMILY_SIZES = (2, 3, 4, 6, 8, 12, 16, 24)
+
 # Rough nanoseconds, of which only the ratios matter.
-BUILD_COST = 15  # a library entry
-ENTRY_COST = 20  # an entry, for each range of shifts
-CORE_COST = 0.05  # a pair of entries
+BUILD_COST = 10  # a library entry
+ENTRY_COST = 35  # an entry, for each range of shifts
+CORE_COST = 0.1  # a pair of entries
 EXACT_COST = 30  # a pair that passes on to the exact test
 MISMATCH_CHANCE = 0.7  # between unrelated bases of a real genome, which are less varied than random ones
 
@@ -61,6 +63,10 @@ def family_passes(family: Family, length: int, mismatches: int, size: int) -> li
     return [cheapest_pass(seed, range(length - seed.span + 1), length, mismatches, size) for seed in fitting]
 
 
+def cost_of(plan: list[SeedPass]) -> float:
+    return sum(each.cost for each in plan)
+
+
 def plan_passes(family: Family | None, length: int, mismatches: int, size: int) -> list[SeedPass]:
     """Passes that together meet every pair of windows within `mismatches`, in a target of `size` bases."""
     if family is not None:
@@ -69,7 +75,13 @@ def plan_passes(family: Family | None, length: int, mismatches: int, size: int) 
         [cheapest_pass(option.seed, option.shifts, length, mismatches, size)]
         for option in periodic_seeds(length, mismatches)
     ]
-    return min(plans, key=lambda plan: sum(each.cost for each in plan))
+    best = min(plans, key=cost_of)
+    # More seeds can each be heavier, which pays once the lists are long.
+    for count in FAMILY_SIZES:
+        if count * (BUILD_COST + ENTRY_COST) < cost_of(best):
+            seeds = design_seeds(length, mismatches, count, method="periodic").seeds
+            best = min(best, family_passes(seeds, length, mismatches, size), key=cost_of)
+    return best
 
 
 def require_lossless(family: Family | None, length: int, mismatches: int) -> None:
