@@ -32,6 +32,8 @@ SIMULATIONS = {
     "se100": Simulation("chrX", 100, False, "-z 12 -N 200000 -e 0.005-0.02 -r 0.001 -R 0"),
     "se100_1m": Simulation("chrX", 100, False, "-z 12 -N 1000000 -e 0.005-0.02 -r 0.001 -R 0"),
     "se36": Simulation("chrX", 36, False, "-z 14 -N 100000 -e 0.01 -r 0.001 -R 0", keep=20_000),
+    "se36_200k": Simulation("chrX", 36, False, "-z 14 -N 200000 -e 0.01 -r 0.001 -R 0"),
+    "se100_indels": Simulation("chrX", 100, False, "-z 23 -N 200000 -e 0.005-0.02 -r 0.004 -R 0.5"),
     "pe50": Simulation("chrX", 50, True, f"-z 15 -N 500000 -d 300 {CLOSE}"),
     "pe100": Simulation("chrX", 100, True, f"-z 16 -N 500000 -d 350 {CLOSE}"),
     "pe250": Simulation("chrX", 250, True, f"-z 17 -N 300000 -d 650 {CLOSE}"),

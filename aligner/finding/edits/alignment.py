@@ -167,11 +167,11 @@ def move_to_outer_ends(
     search: Search, table: Array, strands: Array, distances: Array, cigar: Array, ends: Array
 ) -> None:
     for place in range(len(strands)):
-        strand, start = strands[place], ends[place]
-        span = search.queries.reads.lengths[strand >> 1]
-        if reach := gap_reach(search, strand, start, distances[place]):
-            start, size = trace(search, table, strand, start, reach, cigar)
-            span = 0
-            for element in cigar[:size]:
-                span += element >> 4 if element & 15 != INSERTION else 0
-        ends[place] = start + span * (strand & 1)
+        strand, nominal = strands[place], ends[place]
+        reach = gap_reach(search, strand, nominal, distances[place])
+        if reach == 0:
+            ends[place] += search.queries.reads.lengths[strand >> 1] * (strand & 1)
+            continue
+        ends[place], size = trace(search, table, strand, nominal, reach, cigar)
+        for element in range(size if strand & 1 else 0):
+            ends[place] += (cigar[element] >> 4) * (cigar[element] & 15 != INSERTION)

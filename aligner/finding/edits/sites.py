@@ -31,7 +31,7 @@ def site_hits(search: Search, sorted_ends: Iterable[Array]) -> Iterator[Array]:
 @inlined
 def continues_site(search: Search, table: Array, last: int, end: int) -> bool:
     before, after = last >> DISTANCE_BITS, end >> DISTANCE_BITS
-    if last == NONE or end == NONE or after - before > 2 * search.max_distance:
+    if last == NONE or end == NONE or after - before > max(2 * search.max_distance, 1):
         return False
     strand = strand_of(after)
     if anchor_contig(search, strand, start_of(before)) != anchor_contig(search, strand, start_of(after)):

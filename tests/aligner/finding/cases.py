@@ -4,12 +4,17 @@ import re
 from itertools import accumulate, pairwise
 from random import Random
 
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from aligner.finding.planning.chooser import Chooser
 from tests.naive.finding import Site, edit_sites, hamming_sites, mismatches, reverse_complement
 
-RANDOMS = st.integers(0, 2**32).map(Random)
+
+def random_cases(count):
+    """Run a test on so many generators. A smaller seed gives no simpler case, so none is shrunk."""
+    chosen = settings(max_examples=count, phases=[Phase.generate])
+    return lambda test: chosen(given(st.integers(0, 2**32).map(Random))(test))
 
 
 def letters(random, count, alphabet="ACGT"):

@@ -108,7 +108,7 @@ def test_libraries_in_turn_get_large_batches(problem, tmp_path, monkeypatch):
     monkeypatch.setattr(Index, "_build", lambda *key: (builds.append(key), build(*key))[1])
     options = FindOptions(2, seeds="111111,1110111", max_size=3000)
     find_hits(reference, ReadFiles(path), options, Output(tmp_path / "turns.sam"))
-    assert len(builds) == 3
+    assert 2 < len(builds) < 6  # each of the usual 16 batches would build one
     find_hits(reference, ReadFiles(path), FindOptions(2), Output(tmp_path / "plain.sam"))
     assert body(tmp_path / "turns.sam") == body(tmp_path / "plain.sam")
 
@@ -139,8 +139,8 @@ def test_empty_reads(problem, tmp_path):
 
 def test_refusals_leave_no_output(problem, tmp_path):
     reference, path = problem[0], ReadFiles(problem[1])
-    with pytest.raises(SureseedError, match="not lossless for 36 bases"):
-        find_hits(reference, path, FindOptions(2, seeds="1" * 13), Output(tmp_path / "out.sam"))
+    with pytest.raises(SureseedError, match="not lossless for .. bases"):
+        find_hits(reference, path, FindOptions(2, seeds="1" * 21), Output(tmp_path / "out.sam"))
     with pytest.raises(SureseedError, match="counts is TSV"):
         find_hits(reference, path, FindOptions(2), Output(tmp_path / "out.bam"), count=True)
     assert not list(tmp_path.glob("*out*"))

@@ -4,7 +4,6 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 from aligner import Finder, libraries_for_find
 from aligner.finding import searcher, store
@@ -12,12 +11,12 @@ from aligner.finding.planning import strategies
 from index import Index
 from seeddesign import SureseedError
 from tests.aligner.finding.cases import (
-    RANDOMS,
     force,
     hard_contigs,
     hard_reads,
     letters,
     mutated,
+    random_cases,
     sites_expected,
     sites_found,
 )
@@ -37,8 +36,7 @@ def places(hits):
     return [(hit.start, hit.strand, hit.cigar) for hit in hits]
 
 
-@settings(max_examples=25)
-@given(RANDOMS)
+@random_cases(25)
 def test_mixed_lengths(random):
     distance, metric = random.randint(0, 5), random.choice(["hamming", "edit"])
     contigs = hard_contigs(random, 70)
@@ -53,8 +51,7 @@ def test_mixed_lengths(random):
         assert counts == (wanted if len(read) > distance else [-1] * (distance + 1))
 
 
-@settings(max_examples=25)
-@given(RANDOMS)
+@random_cases(25)
 def test_best_and_max_hits_cut_the_same_list(random):
     contigs, metric = hard_contigs(random, 14), random.choice(["hamming", "edit"])
     (read,) = hard_reads(random, contigs, [14], 1)
@@ -69,8 +66,7 @@ def test_best_and_max_hits_cut_the_same_list(random):
             assert all((hit.hits, hit.note) == (len(wanted), note) for hit in hits)
 
 
-@settings(max_examples=60)
-@given(RANDOMS)
+@random_cases(60)
 def test_pairs_are_all_the_concordant_ones(random):
     distance, metric = random.randint(0, 3), random.choice(["hamming", "edit"])
     contigs = hard_contigs(random, 24)
@@ -127,8 +123,7 @@ def test_a_lossy_seed_is_refused_with_a_witness_that_it_misses():
     )
 
 
-@settings(max_examples=10)
-@given(RANDOMS)
+@random_cases(10)
 def test_given_seeds_keep_the_guarantee_for_reads_too_short_for_them(random):
     contigs = hard_contigs(random, 40)
     reads = hard_reads(random, contigs, [25, 25, 25, 40, 12], 2)

@@ -1,14 +1,20 @@
 """Every plan that the cost model can choose finds what brute force finds, in the same order."""
 
 import pytest
-from hypothesis import given, settings
 
 from aligner import Finder
 from aligner.finding import store
 from aligner.finding.planning import strategies
 from index import Index
 from seeddesign import Seed
-from tests.aligner.finding.cases import RANDOMS, force, hard_contigs, hard_reads, sites_expected, sites_found
+from tests.aligner.finding.cases import (
+    force,
+    hard_contigs,
+    hard_reads,
+    random_cases,
+    sites_expected,
+    sites_found,
+)
 
 pytestmark = pytest.mark.kernels
 WORD_BOUNDARIES = [63, 64, 65, 127, 128, 129]
@@ -69,8 +75,7 @@ def check(random, offer, lengths, distance, **options):
 def check_many(table, name, distances, examples, **options):
     telling = []
 
-    @settings(max_examples=examples)
-    @given(RANDOMS)
+    @random_cases(examples)
     def run(random):
         pam = {"pam": random.choice(["NGG", "R", "tb"]), "pam_side": random.choice([3, 5])}
         extras = random.choice([{}, {}, {"iupac": True}, pam])
