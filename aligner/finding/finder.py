@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from aligner.finding.listing import write_distances
 from aligner.finding.options import FindOptions
 from aligner.finding.results import Results
 from aligner.finding.searcher import Searcher
@@ -82,6 +83,9 @@ class Finder:
     def _alignments(self, batch: ReadBatch, before: int) -> Iterator[Alignment]:
         for first, part, results in self._results(batch):
             for records in results.records:
-                for hit in alignments_of(self.index.reference, part, records):
+                distances = np.empty(len(records.rows), np.int64)
+                write_distances(results.search, records, distances)
+                hits = alignments_of(self.index.reference, part, records)
+                for hit, distance in zip(hits, distances.tolist(), strict=True):
                     if hit.is_mapped or hit.note:
-                        yield hit._replace(read=before + first + hit.read) if before + first else hit
+                        yield hit._replace(read=before + first + hit.read, distance=distance)

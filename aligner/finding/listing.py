@@ -6,9 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from aligner.finding.hits import READ_SHIFT, candidate_in, distance_in
-from aligner.finding.verifying import Search
-from aligner.io.records import ABSENT, MATCH, PROPER_PAIR, RECORD, REVERSE, SECONDARY, UNMAPPED, Records
+from aligner.finding.verifying import Search, base_matches
+from aligner.io.records import (
+    ABSENT,
+    DELETION,
+    INSERTION,
+    MATCH,
+    PROPER_PAIR,
+    RECORD,
+    REVERSE,
+    SECONDARY,
+    UNMAPPED,
+    Records,
+)
 from aligner.search.candidates import start_of, strand_of
+from aligner.search.queries import letter_set
 from index.reference import contig_at
 from seeddesign.native import Array, inlined, kernel
 
@@ -122,3 +134,18 @@ def write_rows(search: Search, listing: Listing, hits: Array, is_last: bool, row
         rank += 1
     listing.progress[0], listing.progress[1] = unit, rank
     return pass_units(listing, rows, count, unit, len(listing.units)) if is_last else count, kept
+
+
+@kernel
+def write_distances(search: Search, records: Records, distances: Array) -> None:
+    """They differ from NM, which follows samtools, where a read has a letter outside ACGTU."""
+    for place in range(len(records.rows)):
+        row = records.rows[place]
+        strand, position, offset = 2 * row.read + (row.flag & REVERSE != 0), row.position, 0
+        distances[place] = 0
+        for element in records.cigars[row.cigar_start : row.cigar_start + row.cigar_count]:
+            operation = element & 15
+            for _ in range(element >> 4):
+                bases = letter_set(search.queries, strand, offset) if operation == MATCH else 0
+                distances[place] += not base_matches(search.reference, position, bases)
+                position, offset = position + (operation != INSERTION), offset + (operation != DELETION)

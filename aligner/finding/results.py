@@ -18,6 +18,7 @@ NO_LIMIT = 1 << 62
 
 
 class Results(NamedTuple):
+    search: Search
     span: range  # of reads, or of pairs
     counts: Array  # the hits wanted of each, by distance
     units: Array  # UNIT
@@ -52,4 +53,4 @@ def settled(
         with_gaps(search, gapless, hits) if options.metric == "edit" else gapless
         for gapless, hits in listed(search, listing, blocks)
     )
-    return Results(span, counts, units, records)
+    return Results(search, span, counts, units, records)

@@ -89,6 +89,7 @@ def sites_found(finder, contigs, reads):
             reverse = hit.strand == -1
             anchor = hit.end if options.metric == "edit" and reverse == flipped else hit.start
             distance = cigar_distance(hit, contigs, reads[hit.read], options.iupac)
+            assert hit.distance == distance
             sites[hit.read].append(Site(distance, reverse, list(contigs).index(hit.contig), anchor))
     return sites
 

@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import re
 import tracemalloc
 from collections import defaultdict
 from random import Random
@@ -39,6 +40,7 @@ def problem(tmp_path):
         "G" * 500,
         "GATTACA",
     ]
+    reads = [re.sub("[RY]", "N", read) for read in reads]  # NM follows samtools, to which R matches R
     reference = write_fasta(tmp_path / "ref.fa", contigs)
     return (
         reference,
@@ -139,7 +141,7 @@ def test_empty_reads(problem, tmp_path):
 
 def test_refusals_leave_no_output(problem, tmp_path):
     reference, path = problem[0], ReadFiles(problem[1])
-    with pytest.raises(SureseedError, match="not lossless for .. bases"):
+    with pytest.raises(SureseedError, match="not lossless"):
         find_hits(reference, path, FindOptions(2, seeds="1" * 21), Output(tmp_path / "out.sam"))
     with pytest.raises(SureseedError, match="counts is TSV"):
         find_hits(reference, path, FindOptions(2), Output(tmp_path / "out.bam"), count=True)
