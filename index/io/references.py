@@ -48,6 +48,9 @@ def read_contigs(path: FilePath) -> Iterator[tuple[str, Letters]]:
                 del letters  # or two contigs would be held while the next is read
         except StreamError as error:
             raise error.at(f"contig {len(numbers) + 1}") from error
+        except MemoryError:
+            place = f"{file.name}, contig {len(numbers) + 1}"
+            raise SureseedError(f"{place}: out of memory: allow a byte for each of its bases") from None
     if len(empty) == len(numbers):
         raise SureseedError(f"{file.name}: the reference is empty: no contig has any bases")
     if empty:

@@ -47,13 +47,13 @@ def test_each_mate_may_have_its_own_file(tmp_path):
 def test_aligned_reads_return_to_the_sequencers_form(saved):
     lines = [
         "@SQ SN:c LN:99",
-        "r 147 c 9 60 3M = 1 0 AAC #5I RG:Z:undeclared",
+        "r 147 c 9 60 3M = 1 0 ARC #5I RG:Z:undeclared",
         "r 355 c 5 0 3M = 9 0 * *",
         "r 99 c 1 60 3M = 9 0 GGA #5I",
     ]
     with open_reads(saved("\n".join([*lines, ""]).replace(" ", "\t").encode())) as reads:
         batch = reads.peek(9)
-    assert listed(batch) == [("r", "GGA", "#5I"), ("r", "GTT", "I5#")]
+    assert listed(batch) == [("r", "GGA", "#5I"), ("r", "GYT", "I5#")]
     assert not batch.reads["tags_length"].any()
 
 

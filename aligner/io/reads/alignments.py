@@ -17,6 +17,7 @@ NOT_IN_TAG = re.compile(r"[^ -~]")
 SECONDARY_OR_SUPPLEMENTARY = 0x900
 FIRST_MATE, SECOND_MATE, ROLE = 0x41, 0x81, 0xC1
 TO_PHRED33 = bytes(min(value, 93) + 33 for value in range(256))
+COMPLEMENTS = bytes.maketrans(b"ACGTRYKMBVDH", b"TGCAYRMKVBHD")  # pysam's own table leaves out IUPAC
 CRAM_END_BYTES = 38  # the last container, whose start position spells EOF
 FIRST_READS = 1000  # these show whether the file holds pairs
 NO_MATE = (
@@ -104,11 +105,12 @@ class AlignmentReads:
             for tag, value in read.get_tags()
             if tag in KEPT_TAGS and (tag != "RG" or str(value) in self._groups)
         }
-        qualities = read.get_forward_qualities()
+        letters, qualities = (read.query_sequence or "").encode(), read.query_qualities
+        step = -1 if read.is_reverse else 1
         return (
             (read.query_name or "").encode(),
-            (read.get_forward_sequence() or "").encode(),
-            None if qualities is None else bytes(qualities).translate(TO_PHRED33),
+            letters.translate(COMPLEMENTS if read.is_reverse else None)[::step],
+            None if qualities is None else bytes(qualities).translate(TO_PHRED33)[::step],
             "".join(tags.values()).encode(),
         )
 
