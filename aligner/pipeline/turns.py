@@ -10,6 +10,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from seeddesign.errors import SureseedError
+
 HELD_A_THREAD = 8  # results that may wait for their turn; this is what bounds memory
 TICK_SECONDS = 0.2
 PARTING_SECONDS = 0.3  # how long a failed run waits for its threads, which may be blocked on a pipe
@@ -118,11 +120,16 @@ def run_in_order(
     The calling thread only waits, and calls `tick` now and then, so it is always free to take a signal.
     """
     turns = Turns(iter(items), work, write, threads)
-    started = []
+    started: list[threading.Thread] = []
     try:
         for _ in range(threads):
             thread = threading.Thread(target=turns.serve, name="sureseed worker", daemon=True)
-            thread.start()
+            try:
+                thread.start()
+            except RuntimeError as error:
+                raise SureseedError(
+                    f"the system allows only {len(started)} threads: ask for fewer"
+                ) from error
             started.append(thread)
         while not turns.over.wait(TICK_SECONDS):
             tick()

@@ -30,7 +30,8 @@ class Destination(NamedTuple):
                 if written is None:  # a pipe that its owner made non-blocking
                     select.select([], [self.file], [])
                 rest = rest[written:]
-        except BrokenPipeError:
+        except BrokenPipeError as error:
+            error.filename = self.name  # or the draft of another output would take the blame
             raise
         except OSError as error:
             raise SureseedError(f"{self.name}: cannot write: {error.strerror}") from error

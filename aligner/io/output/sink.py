@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from aligner.io.output import bgzf
 from aligner.io.output.destination import open_destination
-from aligner.io.output.encoder import RECORDS, Encoding, Piece
+from aligner.io.output.encoder import RECORDS, UNMAPPED_READS, Encoding, Piece
 from aligner.io.output.header import bam_header, sam_header
 from aligner.io.output.paths import check_outputs
 from aligner.io.output.read_group import read_group_id, read_group_line
@@ -82,11 +82,13 @@ class Sink:
         if piece.stream == RECORDS:
             self.write_records(piece.data)
         elif self.unmapped:
-            self.unmapped.write(piece.data)
+            # A reader of these that has seen enough must not end the run.
+            with contextlib.suppress(BrokenPipeError):
+                self.unmapped.write(piece.data)
 
     def finish(self) -> None:
-        if self.unmapped and self.encoding.unmapped_compressed:
-            self.unmapped.write(bgzf.END_OF_FILE)
+        if self.encoding.unmapped_compressed:
+            self.write(Piece(UNMAPPED_READS, bgzf.END_OF_FILE))
         if self.encoding.compressed:
             self.write_records(bgzf.END_OF_FILE)
         self.finish_records()

@@ -141,6 +141,18 @@ def test_the_commands_agree_on_a_cluster_in_shards_and_alone(address, saved, sam
     assert sorted(records("--shard", "1/2") + records("--shard", "2/2")) == sorted(alone)
 
 
+@pytest.mark.parametrize(
+    "command", ["optimize -w 6 --count 2 -n 24 -p 0.8 --iterations 12", "blocks --period 17 -k 3"]
+)
+def test_seed_searches_agree_with_local_ones(address, command, capfd):
+    answers = []
+    for options in [], ["--cluster", address]:
+        cli(["seed", *command.split(), "--json", *options], standalone_mode=False)
+        answers.append(json.loads(capfd.readouterr().out))
+    assert answers[0] == answers[1]
+    assert answers[0].get("seeds") or answers[0]["blocks"]
+
+
 def test_a_worker_without_the_index(address, saved, reads):
     def make_job(source):
         job = NamedPlaces()

@@ -170,6 +170,18 @@ def test_a_failure_names_the_first_fault_and_leaves_the_earlier_file(reads, tmp_
     assert (tmp_path / name).read_text() == "earlier"
 
 
+def test_a_closed_pipe_for_unmapped_reads_does_not_end_the_run(reads, tmp_path):
+    reading, writing = os.pipe()
+
+    def make_job(source):
+        os.close(reading)
+        return NamedPlaces()
+
+    run_job(make_job, ReadFiles(reads), Output(tmp_path / "a.sam", unmapped=f"/dev/fd/{writing}"), Workers())
+    os.close(writing)
+    assert len(records_in(tmp_path / "a.sam")) == 400
+
+
 def test_no_output_may_be_an_input(reads, tmp_path):
     before = reads.read_bytes()
     (tmp_path / "soft").symlink_to(reads)

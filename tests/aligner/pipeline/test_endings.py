@@ -97,12 +97,14 @@ def test_ctrl_c_while_nobody_reads_the_output(command, samples):
         assert process.wait(PATIENCE) == -signal.SIGINT
 
 
-def test_a_closed_pipe_is_a_quiet_end(command, samples):
-    with started(*command, samples / "reads_1.fq.gz", stdout=subprocess.PIPE) as process:
+def test_a_closed_pipe_is_a_quiet_end(command, samples, tmp_path):
+    words = *command, samples / "reads_1.fq.gz", "--unmapped", tmp_path / "left.fq"
+    with started(*words, stdout=subprocess.PIPE) as process:
         assert process.stdout.read(3) == b"@HD"
         process.stdout.close()
         assert process.wait(PATIENCE) == 0
         assert complaints(process) == []
+    assert os.listdir(tmp_path) == []
 
 
 @pytest.mark.parametrize("options", [["-o", "out.sam"], ["-o", "out.bam", "--sort"]])
