@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import io
+import os
 import select
 import sys
 from collections.abc import Iterator
@@ -49,7 +50,8 @@ def widened(file: IO[bytes]) -> IO[bytes]:
 def open_destination(path: FilePath | None) -> Iterator[Destination]:
     """A file takes its name only if the block ends without error."""
     if path is not None and not is_standard_output(path):
-        with atomic_path(path) as draft, open(draft, "wb", buffering=0) as file:
+        # Opened without truncating, which would make ext4 start writing it all to disk at closing.
+        with atomic_path(path) as draft, open(os.open(draft, os.O_WRONLY), "wb", buffering=0) as file:
             yield Destination(str(path), widened(file), draft if draft.is_file() else None)
         return
     if sys.stdout is None:
