@@ -60,7 +60,7 @@ def run_job(
                 chunk_bytes=CHUNK_BYTES if reads.chunk_bytes is None else reads.chunk_bytes,
             )
         )
-        chunks = chunks_of(source, workers.shard)
+        tasks: Iterator[Any] = chunks_of(source, workers.shard)
         cluster = None
         if workers.cluster is not None:
             from aligner.pipeline.cluster import ClusterExecutor
@@ -68,13 +68,13 @@ def run_job(
             cluster = stack.enter_context(ClusterExecutor(workers.cluster))
         job = make_job(source)
         encoder = Encoder(job.reference, sink.encoding, job.site_style) if sink else None
-        work: Callable[[Chunk], Iterator[Any]] = functools.partial(results_of, job, encoder)
+        work: Callable[[Any], Iterator[Any]] = functools.partial(results_of, job, encoder)
         hands = threads
         if cluster:
-            from aligner.pipeline.remote import RemoteWork
+            from aligner.pipeline.remote import RemoteWork, tasks_of
 
             work = stack.enter_context(RemoteWork(cluster, job, sink.encoding if sink else None))
-            hands = work.in_flight
+            tasks, hands = tasks_of(tasks), work.in_flight
         if sink:
             sink.begin(job.reference, reference_path, source.read_groups, job.heading, threads)
 
@@ -92,7 +92,7 @@ def run_job(
             def tick() -> None:
                 bar.update(totals.get("reads", 0), *source.progress)
 
-            run_in_order(chunks, work, write, hands, tick if shows_progress(workers, sink) else lambda: None)
+            run_in_order(tasks, work, write, hands, tick if shows_progress(workers, sink) else lambda: None)
         if sink:
             sink.finish()
     return totals

@@ -1,10 +1,11 @@
 """A job's work on each chunk, done by the workers of a cluster.
 
-A chunk's results can be of any size, so a worker spools them and hands them over a slice at a time. If it
-dies meanwhile, the chunk is done again elsewhere.
+A task's results can be of any size, so a worker spools them and hands them over a slice at a time. If it
+dies meanwhile, the task is done again elsewhere.
 """
 
 import io
+import itertools
 import os
 import pickle
 import tempfile
@@ -19,8 +20,9 @@ from aligner.pipeline.job import Job, results_of
 from seeddesign.errors import SureseedError
 
 SLICE_BYTES = 1 << 23
+CHUNKS_A_TASK = 4  # dask spends as long on a task itself as on moving two default chunks
 TASKS_A_SLOT = 2  # one runs while the other travels
-FEWEST_IN_FLIGHT, MOST_IN_FLIGHT = 8, 128
+FEWEST_IN_FLIGHT, MOST_IN_FLIGHT = 8, 64
 ATTEMPTS = 4
 RUNS_KEPT = 4  # by a worker, whose client may have died without a word
 
@@ -37,7 +39,7 @@ class Run(NamedTuple):
 
     job: Job
     encoder: Encoder | None
-    spools: dict[int, IO[bytes]]  # by the number of reads before the chunk
+    spools: dict[int, IO[bytes]]  # by the number of reads before the task's first chunk
 
 
 _runs: dict[str, Run] = {}
@@ -61,11 +63,11 @@ def forget(run: str) -> None:
         _runs.pop(run, None)
 
 
-def first_slice(order: Order, chunk: Chunk) -> tuple[bytes, int]:
-    """Do the chunk. Returns the start of its pickled results, and their whole size."""
+def first_slice(order: Order, chunks: list[Chunk]) -> tuple[bytes, int]:
+    """Do the chunks. Returns the start of their pickled results, and their whole size."""
     run = run_of(order)
     spool = tempfile.SpooledTemporaryFile(order.slice_bytes)  # noqa: SIM115
-    for result in results_of(run.job, run.encoder, chunk):
+    for result in itertools.chain(*(results_of(run.job, run.encoder, chunk) for chunk in chunks)):
         if isinstance(result, Piece) and run.encoder:
             pickle.dump(result._replace(data=bytes(result.data)), spool)
             run.encoder.recycle(result)
@@ -73,8 +75,8 @@ def first_slice(order: Order, chunk: Chunk) -> tuple[bytes, int]:
             pickle.dump(result, spool)
     size = spool.tell()
     spool.seek(0)
-    run.spools[chunk.reads_before] = spool
-    return next_slice(order.run, chunk.reads_before, order.slice_bytes, size), size
+    run.spools[chunks[0].reads_before] = spool
+    return next_slice(order.run, chunks[0].reads_before, order.slice_bytes, size), size
 
 
 def next_slice(run: str, key: int, slice_bytes: int, size: int) -> bytes:
@@ -85,27 +87,32 @@ def next_slice(run: str, key: int, slice_bytes: int, size: int) -> bytes:
     return data
 
 
+def tasks_of(chunks: Iterator[Chunk]) -> Iterator[list[Chunk]]:
+    while task := list(itertools.islice(chunks, CHUNKS_A_TASK)):
+        yield task
+
+
 class RemoteWork:
-    """Called as `results_of` is, by `in_flight` threads that mostly wait. Use it in a `with` block."""
+    """Yields a task's results when called, by `in_flight` threads that mostly wait. Use it in a `with` block."""
 
     def __init__(self, cluster: ClusterExecutor, job: Job, encoding: Encoding | None) -> None:
         self.cluster = cluster
         self.order = Order(os.urandom(16).hex(), pickle.dumps(job), encoding, SLICE_BYTES)
         self.in_flight = min(max(TASKS_A_SLOT * cluster.slots, FEWEST_IN_FLIGHT), MOST_IN_FLIGHT)
 
-    def __call__(self, chunk: Chunk) -> Iterator[Any]:
+    def __call__(self, chunks: list[Chunk]) -> Iterator[Any]:
         for _ in range(ATTEMPTS):
-            worker, (data, size) = self.cluster.call(first_slice, self.order, chunk)
+            worker, (data, size) = self.cluster.call(first_slice, self.order, chunks)
             with io.BytesIO(data) if len(data) == size else tempfile.TemporaryFile() as spool:
-                if len(data) == size or self.fetch(worker, chunk, data, size, spool):
+                if len(data) == size or self.fetch(worker, chunks[0].reads_before, data, size, spool):
                     while spool.tell() < size:
                         yield pickle.load(spool)
                     return
         raise SureseedError(f"worker after worker of {self.cluster.address} was lost while sending results")
 
-    def fetch(self, worker: str, chunk: Chunk, data: bytes | None, size: int, spool: IO[bytes]) -> bool:
+    def fetch(self, worker: str, key: int, data: bytes | None, size: int, spool: IO[bytes]) -> bool:
         """Copy all the slices. False if the worker was lost."""
-        arguments = self.order.run, chunk.reads_before, self.order.slice_bytes, size
+        arguments = self.order.run, key, self.order.slice_bytes, size
         while data:
             spool.write(data)
             if spool.tell() == size:

@@ -64,7 +64,7 @@ def run(bench: Bench) -> None:
                 workload.name, "no chunks", bench.sureseed(*command, "--shard", NO_CHUNKS, warm_up=False)
             )
             command += ["--cluster", address]
-            bench.sureseed(*command, "--shard", "1/30", warm_up=False)  # loads the kernels on the workers
+            bench.sureseed(*command, "--shard", "1/10", warm_up=False)  # loads the kernels on the workers
             before = cpu_seconds(scheduler), cpu_seconds(*workers)
             bench.record(
                 workload.name,

@@ -82,7 +82,7 @@ def run(reads, path, address=None, job=None):
     output = Output(path, unmapped=path.with_suffix(".fq"))
     counts = run_job(
         lambda source: job or NamedPlaces(),
-        ReadFiles(reads, chunk_bytes=3000),
+        ReadFiles(reads, chunk_bytes=1000),
         output,
         Workers(2, cluster=address),
     )
