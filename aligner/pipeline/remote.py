@@ -93,7 +93,7 @@ def tasks_of(chunks: Iterator[Chunk]) -> Iterator[list[Chunk]]:
 
 
 class RemoteWork:
-    """Yields a task's results when called, by `in_flight` threads that mostly wait. Use it in a `with` block."""
+    """Yields a task's results. `in_flight` threads call it, and mostly wait. Use it in a `with` block."""
 
     def __init__(self, cluster: ClusterExecutor, job: Job, encoding: Encoding | None) -> None:
         self.cluster = cluster

@@ -1,5 +1,6 @@
 """Turns records into the bytes of an output format. Any number of threads may share an encoder."""
 
+import functools
 import threading
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from aligner.io.output.kept_tags import kept_tags
 from aligner.io.output.sam import write_sam
 from aligner.io.output.tables import Table, write_table
 from aligner.io.output.tags import Labels
-from aligner.io.output.text import strings_of
+from aligner.io.output.text import Strings, strings_of
 from aligner.io.records import MARK_NAMES, Records, SiteStyle
 from index.reference import Reference
 from seeddesign.errors import SureseedError
@@ -39,12 +40,18 @@ class Encoding(NamedTuple):
     unmapped_compressed: bool = False
 
 
+@functools.lru_cache(maxsize=4)
+def names_of(names: tuple[str, ...]) -> Strings:
+    """Kept, as the Python API makes an encoder for each call, and a reference may have 100,000 contigs."""
+    return strings_of(name.encode() for name in names)
+
+
 class Encoder:
     def __init__(self, reference: Reference, encoding: Encoding, style: SiteStyle | None = None) -> None:
         self.reference, self.encoding = reference, encoding
         self.table = Table(reference.packed, style or SiteStyle(), encoding.layout == "bed")
-        self.contigs = strings_of(name.encode() for name in reference.names)
-        self.marks = strings_of(name.encode() for name in MARK_NAMES)
+        self.contigs = names_of(reference.names)
+        self.marks = names_of(MARK_NAMES)
         self.spare_buffers: list[Array] = []
         self.own = threading.local()
 
