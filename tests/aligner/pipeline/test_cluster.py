@@ -142,7 +142,7 @@ def test_the_commands_agree_on_a_cluster_in_shards_and_alone(address, saved, sam
 
 
 @pytest.mark.parametrize(
-    "command", ["optimize -w 6 --count 2 -n 24 -p 0.8 --iterations 12", "blocks --period 17 -k 3"]
+    "command", ["optimize -w 6 --count 2 -n 24 -p 0.8 --iterations 12", "blocks --period 22 -k 3"]
 )
 def test_seed_searches_agree_with_local_ones(address, command, capfd):
     answers = []
