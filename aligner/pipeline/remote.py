@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from typing import IO, Any, NamedTuple, Self
 
 from aligner.io.output.encoder import Encoder, Encoding, Piece
-from aligner.io.reads import Chunk
+from aligner.io.reads import CHUNK_BYTES, Chunk
 from aligner.pipeline.cluster import ClusterExecutor
 from aligner.pipeline.job import Job, results_of
 from seeddesign.errors import SureseedError
@@ -88,8 +88,10 @@ def next_slice(run: str, key: int, slice_bytes: int, size: int) -> bytes:
 
 
 def tasks_of(chunks: Iterator[Chunk]) -> Iterator[list[Chunk]]:
-    while task := list(itertools.islice(chunks, CHUNKS_A_TASK)):
-        yield task
+    """Small chunks travel alone, as they mean costly reads; large ones are tasks enough."""
+    for chunk in chunks:
+        is_usual = CHUNK_BYTES // 2 <= len(chunk.text) <= 2 * CHUNK_BYTES
+        yield [chunk, *itertools.islice(chunks, CHUNKS_A_TASK - 1 if is_usual else 0)]
 
 
 class RemoteWork:

@@ -22,6 +22,7 @@ from seeddesign.errors import SureseedError
 
 LONGEST_FOR_BAI = 2**29
 SORT_MEGABYTES = 512  # for all threads together
+MOST_THREADS = 16
 BLOCK_BYTES = 1 << 22
 
 
@@ -32,6 +33,18 @@ def index_path(output: Output, reference: Reference) -> str | None:
     if output.chosen_format == "sam":
         return f"{output.path}.csi" if is_gzip_name(output.path) else None
     return f"{output.path}.{'csi' if max(reference.lengths) > LONGEST_FOR_BAI else 'bai'}"
+
+
+def samtools_command(output: Output, index_name: str | None, threads: int) -> list[str]:
+    """It reads standard input and writes the file `records`."""
+    threads = min(threads, MOST_THREADS)
+    text = "sam.gz" if is_gzip_name(output.path) else "sam"
+    form = {"sam": text, "bam": "bam,level=1", "cram": "cram,version=3.0"}[output.chosen_format]
+    command = ["sort", "-T", "part", "-m", f"{SORT_MEGABYTES // threads}M"] if output.sort else ["view"]
+    command += ["--no-PG", "-@", str(threads if threads > 1 else 0), "-O", form]
+    if index_name is None:
+        return [*command, "-o", "records", "-"]
+    return [*command, "--write-index", "-o", f"records##idx##{index_name}", "-"]
 
 
 def save_sequences(reference: Reference, folder: Path) -> Iterator[str]:
@@ -71,24 +84,11 @@ class Conversion:
         self.scratch = Path(stack.enter_context(folder))
         self.index = None if index is None else stack.enter_context(open_destination(index))
         self.index_name = f"index{os.path.splitext(index or '')[1]}"
-        form = {"sam": "sam.gz" if is_gzip_name(output.path) else "sam", "cram": "cram,version=3.0"}
-        command = (
-            ["sort", "-T", "part", "-m", f"{max(SORT_MEGABYTES // threads, 32)}M"]
-            if output.sort
-            else ["view"]
-        )
-        command += [
-            "--no-PG",
-            "-@",
-            str(threads if threads > 1 else 0),
-            "-O",
-            form.get(output.chosen_format, "bam,level=1"),
-        ]
-        command += ["--write-index", "-o", f"records##idx##{self.index_name}"] if index else ["-o", "records"]
+        command = samtools_command(output, self.index_name if index else None, threads)
         program = os.path.join(os.path.dirname(__file__), "samtools_process.py")
         self.messages = stack.enter_context(tempfile.TemporaryFile(dir=self.scratch))  # noqa: SIM115
         self.process = subprocess.Popen(
-            [sys.executable, "-P", program, str(os.getpid()), self.scratch, *command, "-"],
+            [sys.executable, "-P", program, str(os.getpid()), self.scratch, *command],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,

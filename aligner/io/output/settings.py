@@ -45,6 +45,8 @@ class Output(NamedTuple):
             read_group_line(self.read_group)
         if chosen == "cram" and is_gzip_name(self.path):
             raise SureseedError("CRAM is already compressed: leave out the .gz")
+        if "" in (self.path, self.unmapped):
+            raise SureseedError("an output's name is empty")
         for path in filter(None, (self.path, self.unmapped)):
             if os.fspath(path).lower().endswith((".bz2", ".xz", ".zst")):
                 raise SureseedError(

@@ -82,7 +82,7 @@ def run(reads, path, address=None, job=None):
     output = Output(path, unmapped=path.with_suffix(".fq"))
     counts = run_job(
         lambda source: job or NamedPlaces(),
-        ReadFiles(reads, chunk_bytes=1000),
+        ReadFiles(reads, chunk_bytes=3000),
         output,
         Workers(2, cluster=address),
     )
@@ -131,7 +131,7 @@ def saved(samples, tmp_path):
 def test_the_commands_agree_on_a_cluster_in_shards_and_alone(address, saved, samples, command, capfd):
     def records(*options):
         reads = sorted(samples.glob("reads_?.fq.gz"))[: 1 if "--count" in command else 2]
-        words = [*command, saved, *reads, "--chunk-bytes", 400_000, *options]
+        words = [*command, saved, *reads, "--chunk-bytes", 600_000, *options]
         cli([str(word) for word in words], standalone_mode=False)
         return [line for line in capfd.readouterr().out.splitlines() if line.startswith("SRR")]
 

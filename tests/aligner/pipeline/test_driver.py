@@ -1,11 +1,13 @@
 import gzip
 import hashlib
 import os
+from types import SimpleNamespace
 
 import pysam
 import pytest
 
 from aligner import Output, ReadFiles, Workers
+from aligner.io.output.conversion import index_path
 from aligner.pipeline.driver import run_job
 from seeddesign import SureseedError
 from tests.aligner.pipeline.jobs import CONTIG, NamedPlaces, write_reads
@@ -81,6 +83,11 @@ def test_sorted_files_are_indexed(reads, tmp_path, name, index):
     if index:
         counted = pysam.view("-c", "-T", str(fasta), str(folder / name), "c:1001-2000")
         assert int(counted) == sum(970 < start < 2000 for start in starts)
+
+
+def test_a_contig_too_long_for_bai_gets_csi():
+    for length, index in (2**29, "a.bam.bai"), (2**29 + 1, "a.bam.csi"):
+        assert index_path(Output("a.bam"), SimpleNamespace(lengths=[5, length])) == index
 
 
 def test_cram_names_the_users_reference(reads, tmp_path, capfdbinary):

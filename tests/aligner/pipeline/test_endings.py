@@ -158,6 +158,7 @@ def test_a_terminal_shows_progress(command, fastq, tmp_path):
         (["--shard", "3"], "I from 1 to N"),
         (["-R", "ID:a"], "starts with @RG"),
         (["-o", "out.bed"], "the formats are sam, bam, cram"),
+        (["-o", ""], "name is empty"),
         (["-o", "out.sam.zst"], "only as .gz"),
     ],
 )
