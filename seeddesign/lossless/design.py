@@ -8,10 +8,8 @@ from math import prod
 from typing import NamedTuple
 
 from seeddesign.errors import SureseedError
-from seeddesign.lossless.blocks.catalogue import catalogue
 from seeddesign.lossless.check import is_lossless
 from seeddesign.lossless.families.rotations import periodic_family
-from seeddesign.lossless.periodic import best_periodic_seed
 from seeddesign.seed import Family, Seed
 from seeddesign.threads import thread_count
 
@@ -73,8 +71,7 @@ def design_seeds(
     """
     deadline = time.monotonic() + seconds
     require_method(method, length, count, stride)
-    single = (best_periodic_seed(length, mismatches, stride).seed,)
-    periodic = periodic_family(catalogue(mismatches) if count > 1 else (), length, count, stride, single)
+    periodic = periodic_family(length, mismatches, count, stride)
     bound = weight_bound(length, mismatches, count, stride)
     if weight is not None and weight > bound:
         raise SureseedError(
@@ -139,12 +136,13 @@ def evolve(request: Request, best: Design, random_seed: int) -> Design:
     islands = [Island(length, mismatches, count, random_seed << 10 | n) for n in range(request.threads)]
     with ThreadPoolExecutor(request.threads) as pool:
         while best.weight < request.enough:
+            seeds, left = ",".join(map(str, best.seeds)), request.deadline - time.monotonic()
+            logger.info("weight %d with %s; up to %.0f s left to find more", best.weight, seeds, max(0, left))
             lineages = [island.evolve(best.seeds, best.weight + 1) for island in islands]
             while not (found := next(filter(None, list(pool.map(next, lineages))), None)):
                 if time.monotonic() > request.deadline:
                     return best
             best = Design(needed(found, length, mismatches), "genetic", False)
-            logger.debug("reached weight %d", best.weight)
     return best
 
 

@@ -4,11 +4,8 @@ Each seed is a window of one repeated block, and answers for the rotations that 
 more seeds share the cycle, the fewer shifts each needs, and the longer it can be.
 """
 
-from collections.abc import Iterable
-from math import gcd
-
 from seeddesign.lossless.blocks.block import Block
-from seeddesign.lossless.periodic import match_positions
+from seeddesign.lossless.periodic import best_periodic_seed, layouts, match_positions
 from seeddesign.seed import Family, Seed
 
 
@@ -40,10 +37,10 @@ def covering_family(block: Block, length: int, weight: int, count: int, stride: 
     return tuple(dict.fromkeys(best)) if best else None
 
 
-def periodic_family(blocks: Iterable[Block], length: int, count: int, stride: int, best: Family) -> Family:
-    """The heaviest family that one of the blocks gives, or `best` if none is heavier."""
-    for block in blocks:
-        if gcd(block.period, stride) == 1:
-            while heavier := covering_family(block, length, best[0].weight + 1, count, stride):
-                best = heavier
+def periodic_family(length: int, mismatches: int, count: int, stride: int) -> Family:
+    """The heaviest family of at most `count` seeds that a shipped block gives."""
+    best: Family = (best_periodic_seed(length, mismatches, stride).seed,)
+    for block, parts in layouts(mismatches, stride) if count > 1 else ():
+        while heavier := covering_family(block, length // parts, best[0].weight + 1, count, stride):
+            best = heavier
     return best
