@@ -26,6 +26,8 @@ from seeddesign.lossless.exhaustive.tasks import LONGEST_PATTERN, Node, Problem,
 from seeddesign.native import Array
 
 LONGEST_SEARCHED = 130
+LONGEST_FOR_FEW = {2: 57, 3: 85}  # these Singer blocks serve reads of many hundred bases
+LONGEST_WITH_LONG_SEARCH = 50
 LONGEST_PERIOD = 190
 LARGEST_PROOF = 3e8  # patterns; a fifth as many for each mismatch over 6, as checks grow dearer
 SHORT_WORK, LONG_WORK = 2e8, 2.5e9
@@ -45,7 +47,7 @@ def search_period(period: int, mismatches: int, found: dict[int, list[Block]]) -
         return blocks
     least = max(blocks[0].weight, math.ceil(WORTH_KEEPING * expected))
     blocks = [block for block in blocks if block.weight >= least]
-    if period > LONGEST_SEARCHED:
+    if period > LONGEST_FOR_FEW.get(mismatches, LONGEST_SEARCHED):
         return blocks
     if period > QUICK_PERIOD:
         blocks = heaviest_classes(blocks + heuristic_blocks(period, mismatches, least, SHORT_WORK, 1))
@@ -59,7 +61,8 @@ def search_period(period: int, mismatches: int, found: dict[int, list[Block]]) -
                 block._replace(proven=True) for block in blocks if block.method.startswith("Singer")
             ]
             return heaviest_classes(constructed + blocks_found(search))
-    if blocks and least + 1 >= WORTH_A_LONG_SEARCH * expected and not blocks[0].proven:
+    promising = blocks and least + 1 >= WORTH_A_LONG_SEARCH * expected and not blocks[0].proven
+    if promising and period <= LONGEST_WITH_LONG_SEARCH:
         blocks = heaviest_classes(blocks + heuristic_blocks(period, mismatches, least, LONG_WORK, 2))
     return blocks
 
