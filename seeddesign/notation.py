@@ -1,12 +1,12 @@
 """Reading seeds as people write them: `1101`, `11*1` or `##-#`, by name, or from a file."""
 
 import codecs
-import io
+import importlib
 import os
 import re
 import sys
 from collections.abc import Iterable
-from typing import Union
+from typing import Any, Union
 
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Family, Seed
@@ -19,7 +19,15 @@ TO_BINARY = str.maketrans("#*-", "100")
 SEPARATORS = re.compile(r"""[\s,;"'\ufeff\u200b]+""")
 # `#` is also a match position, so it opens a comment only before a space or a word.
 COMMENT = re.compile(r"(?:^|(?<=\s))(?:#\s|#+\d|#+\s*[^\W\d]).*")
-COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+COMPRESSED: dict[bytes, tuple[Any, ...]] = {
+    b"\x1f\x8b": ("zlib", "decompressobj", 31),  # 31 asks for gzip's header and checksum
+    b"BZh": ("bz2", "BZ2Decompressor"),
+    b"\xfd7zXZ": ("lzma", "LZMADecompressor"),
+    b"\x28\xb5\x2f\xfd": (
+        "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd",
+        "ZstdDecompressor",
+    ),
+}
 
 
 def parse_seeds(seeds: Seeds) -> Family:
@@ -122,7 +130,7 @@ def read_text(path: str, name: str) -> str:
             data = stream.read(LARGEST_FILE + 1)
     except OSError as error:
         raise SureseedError(f"cannot read seeds from {name}: {error.strerror}") from None
-    if data.startswith(COMPRESSED) and len(data) <= LARGEST_FILE:
+    if data.startswith(tuple(COMPRESSED)) and len(data) <= LARGEST_FILE:
         data = decompressed(data, name)
     if len(data) > LARGEST_FILE:
         raise SureseedError(f"{name} is over {LARGEST_FILE >> 20} MB, too large for a file of seeds")
@@ -131,13 +139,19 @@ def read_text(path: str, name: str) -> str:
 
 
 def decompressed(data: bytes, name: str) -> bytes:
-    from xopen import xopen
-
-    try:
-        with xopen(io.BufferedReader(io.BytesIO(data)), "rb", threads=0) as stream:
-            return stream.read(LARGEST_FILE + 1)
-    except Exception as error:  # each format's library has error classes of its own
-        raise SureseedError(f"{name} is truncated or damaged: {error}") from None
+    """Member by member: `bz2.open` and `lzma.open` would drop a damaged later one as trailing junk."""
+    module, factory, *arguments = next(kind for magic, kind in COMPRESSED.items() if data.startswith(magic))
+    new_decoder, text = getattr(importlib.import_module(module), factory), b""
+    while (data := data.lstrip(b"\0")) and len(text) <= LARGEST_FILE:
+        decoder = new_decoder(*arguments)
+        try:
+            text += decoder.decompress(data, LARGEST_FILE + 1)
+        except Exception as error:  # each format's library has error classes of its own
+            raise SureseedError(f"{name} is truncated or damaged: {error}") from None
+        if not decoder.eof and len(text) <= LARGEST_FILE:
+            raise SureseedError(f"{name} is truncated or damaged: its compressed data has no end")
+        data = decoder.unused_data
+    return text
 
 
 def encoding_of(data: bytes) -> str:

@@ -5,6 +5,7 @@ import lzma
 import random
 
 import pytest
+from xopen import xopen
 
 from seeddesign import Seed, SureseedError, parse_seeds
 
@@ -63,6 +64,9 @@ def test_files_as_users_save_them(tmp_path, data):
         (b'{"seeds": [1101]}', "list of patterns"),
         (b'{"seeds": ["11', "damaged JSON"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-8], "truncated or damaged"),
+        (bz2.compress(b"1101\n") + bz2.compress(b"1111\n").replace(b"AY&", b"AZ&"), "truncated or damaged"),
+        (lzma.compress(b"1101\n") + b"?" + lzma.compress(b"1111\n")[1:], "truncated or damaged"),
+        pytest.param(bz2.compress(b"1" * 2_000_000), "too large", id="bomb"),
         pytest.param(b"11\n" * 400_000, "too large", id="large"),
     ],
 )
@@ -76,6 +80,12 @@ def test_bad_files_name_the_cause(tmp_path, data, message):
 def test_bad_text(seeds):
     with pytest.raises(SureseedError):
         parse_seeds(seeds)
+
+
+def test_zstd(tmp_path):
+    with xopen(tmp_path / "seeds.zst", "w", threads=0) as file:
+        file.write(CLEAN)
+    assert parse_seeds(tmp_path / "seeds.zst") == FAMILY
 
 
 def test_seeded_damage(tmp_path):

@@ -61,6 +61,18 @@ def test_shipped_proofs_agree_with_the_published(shared):
     assert all(block.weight == weights[block.mismatches, block.period] for block in proven)
 
 
+@pytest.mark.parametrize(
+    ("pattern", "mismatches", "published"),
+    [
+        ("1000110010100111010010001101101011110000", 4, 18),
+        ("000001000111000101000011001001001111000101001011", 5, 18),
+    ],
+)
+def test_blocks_above_the_published_maximum(pattern, mismatches, published):
+    assert pattern.count("1") > published
+    assert find_cyclic_witness(pattern.strip("0"), len(pattern), mismatches) is None
+
+
 def test_the_script_makes_the_catalogue(tmp_path):
     script = [sys.executable, ROOT / "scripts/make_catalogue.py", "--longest", "18", "-o", tmp_path / "table"]
     subprocess.run(script, check=True, capture_output=True)

@@ -19,6 +19,7 @@ from seeddesign.lossless import (
 )
 from seeddesign.lossless.check import escape
 from seeddesign.lossless.design import weight_bound
+from seeddesign.lossless.measures import tally
 from tests.naive import lossless as naive
 from tests.seeddesign.lossless.published import FAMILY_WEIGHTS, PRINTED_FAMILIES, rows
 
@@ -118,6 +119,12 @@ def test_families_of_the_paper(length, mismatches, count, weight, delta):
         masks = [seed.mask for seed in parse_seeds(printed)]
         unions = [reduce(or_, some) for size in range(count) for some in combinations(masks, size + 1)]
         assert sum(0.25 ** union.bit_count() for union in unions) == pytest.approx(delta, rel=0.004)
+
+
+def test_fewer_seeds_than_published():
+    design = design_seeds(32, 5, 7, method="periodic")
+    assert design.weight == 12
+    assert tally(design.seeds, 32, 5)[0] == 0
 
 
 @settings(max_examples=40)
