@@ -23,7 +23,8 @@ def file_names(paths: list[str]) -> list[str]:
 
 
 def read_genomes(files: Sequence[FilePath], per_record: bool) -> dict[str, Reference]:
-    paths, genomes = list(map(os.fspath, files)), {}
+    paths = [os.fspath(file) for file in files]
+    genomes: dict[str, Reference] = {}
     for path, file_name in zip(paths, file_names(paths), strict=True):
         named = (
             [(name, pack_reference([(name, letters)], path)) for name, letters in read_contigs(path)]

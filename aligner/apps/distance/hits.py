@@ -13,6 +13,7 @@ from seeddesign.native import Array, inlined, kernel
 
 NO_WORD = -1  # the seed passes the window's end, or has a match position on an unknown base
 AHEAD = 8  # look-ups between the stages of prefetching
+LOST = 128  # positions without a word near its expected place, and how near that is
 TRIES = 4  # candidates examined for each copy kept; a list may hold other words with the same hash
 
 
@@ -76,7 +77,9 @@ def nearest_copies(
 def find_hits(
     query: PackedReference, target: PackedReference, library: Library, seed: int, hits: Hits
 ) -> None:
-    first, diagonal, last_diagonal = hits.edges[0], 0, 0
+    first = hits.edges[0]
+    diagonal, last_near = 0, first  # where words are expected, and when one was last found there
+    run_diagonal, run_start = 0, first  # the latest unique words that agree with each other
     for window in range(len(hits.edges) - 1):
         start, end = hits.edges[window], hits.edges[window + 1]
         has_unknown = may_hold_unknown(query, start, end)
@@ -89,7 +92,13 @@ def find_hits(
             copies = hits.copies[here - first, seed]
             count = nearest_copies(query, here, target, here + diagonal, library, copies)
             hits.counts[here - first, seed] = count
-            if count == 1:
-                # One unique word may be chance; two in a row on one diagonal are not.
-                diagonal = last_diagonal if copies[0] - here == last_diagonal else diagonal
-                last_diagonal = copies[0] - here
+            if count and abs(copies[0] - here - diagonal) < LOST:
+                last_near = here
+            if count == 1 and copies[0] - here != run_diagonal:
+                run_diagonal, run_start = copies[0] - here, here
+            elif count == 1 and here - run_start > library.span:  # words that overlap may agree by chance
+                diagonal = run_diagonal
+            elif count == len(copies) and here - last_near > LOST:
+                # Past a tandem repeat's end all words have the same nearest copies, which form no chain.
+                hits.counts[here - first, seed] = nearest_copies(query, here, target, 0, library, copies)
+                diagonal, last_near = copies[0] - here, here

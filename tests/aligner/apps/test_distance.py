@@ -89,10 +89,14 @@ def test_unrelated_sequences_are_far_and_flagged(measure, caplog):
 
 @MEASURES
 def test_repeats_keep_their_distance_without_all_their_pairs(measure):
-    # All pairs of equal words here would be 10 ** 11 hits.
-    repeats = GENOME[:3000] + "A" * 200_000 + "ACGGT" * 20_000 + GENOME[3000:3171] * 300
+    # All pairs of equal words here would be 10 ** 10 hits.
+    repeats = GENOME[:3000] + "A" * 70_000 + "ACGGT" * 6000 + GENOME[3000:3171] * 200
     assert distance(repeats, repeats, measure) == 0
-    assert distance(repeats + "C", mutated(repeats, 0.02), measure) == pytest.approx(0.02, abs=0.004)
+    changed = mutated(repeats, 0.02)
+    assert distance(repeats + "C", changed, measure) == pytest.approx(0.02, abs=0.004)
+    # Out of step, a repeat has to be found anew, which costs part of a window each time.
+    for target in repeats[2000:] + GENOME[5000:], GENOME[5000:] + repeats:
+        assert 0.015 < distance(target, changed, measure) < 0.07
 
 
 def test_threads_batches_and_order_have_no_effect():
