@@ -53,11 +53,11 @@ def too_many_states(limit: int) -> TooLargeError:
 @inlined
 def find_child(placements: Placements, first: int, oldest: int, fallback: int) -> int:
     """The state from `first` on with these oldest placements and this fallback, or 0."""
-    state = np.int64(placements.last_child[fallback])
+    state = placements.last_child[fallback]
     while state >= first:
         if placements.oldest[state] == oldest:
             return state
-        state = np.int64(placements.sibling[state])
+        state = placements.sibling[state]
     return 0
 
 
@@ -72,7 +72,7 @@ def grow(automaton: Automaton, placements: Placements, columns: Array, age: int,
             alive = placements.oldest[state] & (jokers | -symbol)
             target, hits = START, popcount(alive & ending)
             if age:
-                target = np.int64(targets[placements.fallback[state], symbol])
+                target = targets[placements.fallback[state], symbol]
                 hits += outputs[placements.fallback[state], symbol]
             alive &= ~ending
             if accepting and hits:

@@ -36,15 +36,15 @@ def follow(seeds: Automaton, covers: Array, kept: Array, table: Numbering, resul
     """Search breadth first. Returns the greatest distance from the start, or -1 if there is no room."""
     number_of(table, 0, 0)
     result.reach[0], distance, state = 1, 0, 0
-    while state < table.count[0]:
-        if table.count[0] + 2 > len(result.targets):
+    while state < table.used[0]:
+        if table.used[0] + 2 > len(result.targets):
             return -1
         if state == result.reach[distance]:
             distance += 1
-            result.reach[distance] = table.count[0]
+            result.reach[distance] = table.used[0]
         inner, covered = table.pairs[state, 0], table.pairs[state, 1] << 1
         for symbol in range(2):
-            target, cover = np.int64(seeds.targets[inner, symbol]), covers[inner, symbol]
+            target, cover = seeds.targets[inner, symbol], covers[inner, symbol]
             result.targets[state, symbol] = number_of(table, target, (covered | cover) & kept[target])
             result.outputs[state, symbol] = popcount(cover & ~covered)
         state += 1
@@ -65,6 +65,6 @@ def coverage_automaton(family: Family, max_states: int = MAX_STATES) -> Automato
         result = Automaton(np.empty((capacity, 2), np.uint32), np.empty((capacity, 2), np.uint8), reach)
         distance = follow(seeds, covers, kept, table, result)
         if distance >= 0:
-            count = table.count[0]
+            count = table.used[0]
             return Automaton(result.targets[:count], result.outputs[:count], reach[: distance + 1])
     raise too_many_states(max_states)

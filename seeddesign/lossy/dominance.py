@@ -57,7 +57,8 @@ class Front:
                     ]
 
     def covers(self, length: int, rows: Array) -> Array:
-        return (self.missed[length] <= rows[:, None]).all(axis=2).any(axis=1)
+        as_good: Array = self.missed[length] <= rows[:, None]
+        return np.any(np.all(as_good, axis=2), axis=1)
 
     def members(self, length: int) -> list[Dominant]:
         counts = (tuple(found_by_matches(row, length)) for row in self.missed[length])

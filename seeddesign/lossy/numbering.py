@@ -10,7 +10,7 @@ from seeddesign.native import Array, folded_product, inlined
 class Numbering(NamedTuple):
     slots: Array  # uint32, a power of two of them; a pair's number plus one, or 0
     pairs: Array  # int64, by number
-    count: Array  # int64, one element
+    used: Array  # int64, one element
 
 
 def numbering(capacity: int) -> Numbering:
@@ -24,11 +24,11 @@ def number_of(table: Numbering, left: int, right: int) -> int:
     mask = len(table.slots) - 1
     slot = folded_product(left ^ 0x2545F4914F6CDD1D, right ^ 0x5851F42D4C957F2D) & mask
     while table.slots[slot]:
-        number = np.int64(table.slots[slot]) - 1
+        number = table.slots[slot] - 1
         if table.pairs[number, 0] == left and table.pairs[number, 1] == right:
             return number
         slot = (slot + 1) & mask
-    number = table.count[0]
+    number = table.used[0]
     table.pairs[number, 0], table.pairs[number, 1] = left, right
-    table.slots[slot] = table.count[0] = number + 1
+    table.slots[slot] = table.used[0] = number + 1
     return number

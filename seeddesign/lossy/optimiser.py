@@ -22,6 +22,7 @@ from seeddesign.threads import thread_count
 
 DEFAULT_SECONDS = 10.0
 FINALISTS = 4
+WIDEST = 5  # weights; far more than the span of any good seed
 SHARE_BEFORE_RESCORING = 0.88  # of the time, where scores are sampled
 MOST_AHEAD = 256  # tasks planned before their turn, in a repeatable run
 
@@ -42,7 +43,7 @@ def starting_trial(goal: Goal, family: Family) -> Trial:
             f"a family to start from needs {goal.count} seeds of weight {goal.weight}, "
             f"with spans from {goal.min_span} to {goal.max_span}"
         )
-    return goal.trial(offsets, 20 * LEAST_WORK_A_TRIAL, 0)
+    return goal.trial(offsets, 5 * LEAST_WORK_A_TRIAL, 0)
 
 
 def winner(planner: Planner, random_seed: int) -> tuple[Array, Estimate]:
@@ -66,8 +67,8 @@ class Budget(NamedTuple):
     started: float
 
     def seconds_left(self, planner: Planner) -> float:
-        sampled = planner.elite and planner.elite[0].error
-        return self.seconds * (SHARE_BEFORE_RESCORING if sampled else 1) - (self.clock() - self.started)
+        share = SHARE_BEFORE_RESCORING if planner.elite[0].error else 1
+        return share * self.seconds - (self.clock() - self.started)
 
 
 def run_tasks(planner: Planner, executor: Executor, workers: int, budget: Budget) -> None:
@@ -75,7 +76,7 @@ def run_tasks(planner: Planner, executor: Executor, workers: int, budget: Budget
     try:
         while planner.finished != budget.iterations:
             left = budget.seconds_left(planner)
-            if planner.elite and (left < 0 or planner.elite[0].score <= PERFECT):
+            if left < 0 or planner.elite[0].score <= PERFECT:
                 return
             # Results are taken in order, so a task depends only on how far ahead it is planned.
             ahead = min(1 + planner.finished // 8, MOST_AHEAD) if left == math.inf else 2 * workers - 1
@@ -111,20 +112,23 @@ def optimize(
     alone the result is the same on any number of threads. Tasks run on the executor if there is one, and
     `threads` then says how many it runs at once.
     """
-    widest = min(
-        length, MAX_SPAN if max_span is None else max_span, 1 if weight == 1 else 5 * weight + min_span
-    )
+    if max_span is None:
+        max_span = min(MAX_SPAN, WIDEST * weight + min_span)
+    widest = min(length, max_span, 1 if weight == 1 else length)
     goal = Goal(weight, count, length, as_model(p), criterion, max(min_span, weight), widest)
     if seconds is None:
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
     if not seconds > 0 or (iterations is not None and iterations < 1):
         raise SureseedError("the seconds and iterations of a search must be above 0")
     workers, planner, interrupted = thread_count(threads), Planner(goal, random_seed), False
-    budget, pool = Budget(seconds, iterations, clock, clock()), executor or ThreadPoolExecutor(workers)
+    pool = executor or ThreadPoolExecutor(workers)
     try:
         for family in starts:
             planner.learn([starting_trial(goal, parse_seeds(family))])
-        run_tasks(planner, pool, workers, budget)
+        # The first task may have to compile kernels, which is not to eat the time for searching.
+        planner.learn(pool.submit(planner.plan()).result())
+        planner.finished = 1
+        run_tasks(planner, pool, workers, Budget(seconds, iterations, clock, clock()))
         offsets, estimate = winner(planner, random_seed)
     except KeyboardInterrupt:
         if not planner.elite:

@@ -53,7 +53,9 @@ class Planner:
             spans = self.spread_spans()
         else:
             jokers = np.sort(self.parent()[:, -1]) + 1 - goal.weight
-            spans = goal.weight + jokers * np.linspace(*random.normal(1, 0.08, 2), goal.count)
+            spans = goal.weight + jokers * np.linspace(
+                random.normal(1, 0.08), random.normal(1, 0.08), goal.count
+            )
         spans = np.round(spans + random.normal(0, 0.6, goal.count))
         return np.clip(spans, goal.min_span, goal.max_span).astype(np.int64)
 

@@ -129,7 +129,7 @@ def draw_chain(sampler: Sampler, chain: Array) -> None:
         bits, before = 0, sampler.columns[max(word - WORDS, 0)]
         for bit in range(64):
             chance = chain[0] if word < WORDS else chain[1 + (before >> bit & 1)]
-            bits |= np.int64(random_below(sampler.random, 1 << 30) < chance) << bit
+            bits |= (1 if random_below(sampler.random, 1 << 30) < chance else 0) << bit
         sampler.columns[word] = bits
 
 

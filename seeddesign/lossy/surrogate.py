@@ -18,7 +18,7 @@ FIRST_FIT = 12  # trials; until then spans cannot be compared
 MEMORY = 2_000  # trials
 MISFIT = 1e-3  # the error expected of the fit near the best score, and for each unit of score away from it
 MISFIT_SLOPE = 0.1
-COST_UNIT = 2.0**44  # the largest entry of a table; sums of up to 2 ** 19 such entries stay within a word
+COST_UNIT = 2.0**42  # the largest entry of a table; sums of up to 2 ** 21 such entries stay within a word
 
 
 def missed_identity(goal: Goal, placements: float) -> float:

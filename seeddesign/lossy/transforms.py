@@ -23,9 +23,9 @@ def minimised(automaton: Automaton) -> Automaton:
         table = numbering(automaton.states)
         refine(automaton, classes, refined, table)
         classes, refined = refined, classes
-        if table.count[0] == count:
+        if table.used[0] == count:
             break
-        count = table.count[0]
+        count = table.used[0]
     # Classes are numbered by their first states, which keeps the order by distance.
     firsts = np.flatnonzero(np.diff(np.maximum.accumulate(classes), prepend=-1))
     targets = classes[automaton.targets[firsts]].astype(np.uint32)

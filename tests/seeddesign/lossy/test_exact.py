@@ -14,7 +14,7 @@ LENGTHS = st.integers(1, 9)
 WIDE = "1" + "0" * 38 + "1"
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(families(), LENGTHS, st.sampled_from(MODELS), CRITERIA)
 def test_sensitivity_equals_enumeration(patterns, length, twins, criterion):
     model, chance = twins

@@ -84,7 +84,7 @@ def test_iterations_repeat_on_any_executor():
 
 def test_seconds_are_read_from_the_clock():
     found = lossy.optimize(8, 2, 40, 0.8, seconds=5.5, threads=1, clock=itertools.count().__next__)
-    assert found.iterations == 5
+    assert found.iterations == 1 + 5
 
 
 def test_ctrl_c_gives_the_best_so_far():
