@@ -1,13 +1,24 @@
 """find: edit distance 4, timed against RazerS 3 and judged by Rabema."""
 
+import itertools
 import re
 
 from benchmarks.bench import Bench
 from benchmarks.finding import razers_command, with_peers, with_sureseed
 from benchmarks.processes import measure, require
-from benchmarks.workloads import Workload, simulated, thinned
+from benchmarks.workloads import Workload, simulated
 
 DISTANCE = 4  # Rabema takes a percentage, which is the same for 100 bases
+SUBSET_STEP = 40
+
+
+def numbered_subset(bench: Bench, workload: Workload) -> Workload:
+    """Rabema needs names that every program leaves alone and sorts alike."""
+    path = bench.scratch / "subset.fq"
+    with workload.reads[0].open() as lines, path.open("w") as subset:
+        records = itertools.islice(zip(lines, lines, lines, lines, strict=True), 0, None, SUBSET_STEP)
+        subset.writelines(f"@r{number:06}\n{''.join(rest)}" for number, (_, *rest) in enumerate(records))
+    return workload._replace(name=f"{workload.name}_subset", reads=(path,))
 
 
 def intervals_found(bench: Bench, workload: Workload) -> tuple[int, int]:
@@ -16,9 +27,7 @@ def intervals_found(bench: Bench, workload: Workload) -> tuple[int, int]:
     at("genome.fa").symlink_to(workload.genome.resolve())  # Rabema writes an index beside it
     measure([*razers_command(workload, DISTANCE, True, bench.threads, at("gold.sam")), "-ds"])
     measure([samtools, "sort", "-n", "-o", at("named.sam"), at("gold.sam")])
-    measure(
-        [require("rabema_prepare_sam"), "--dont-check-sorting", "-i", at("named.sam"), "-o", at("filled.sam")]
-    )
+    measure([require("rabema_prepare_sam"), "-i", at("named.sam"), "-o", at("filled.sam")])
     measure([samtools, "sort", "-o", at("gold.bam"), at("filled.sam")])
     problem = "-e", DISTANCE, "-r", at("genome.fa")
     measure([require("rabema_build_gold_standard"), *problem, "-b", at("gold.bam"), "-o", at("gold.gsi")])
@@ -27,7 +36,6 @@ def intervals_found(bench: Bench, workload: Workload) -> tuple[int, int]:
     judge = [
         require("rabema_evaluate"),
         *problem,
-        "--dont-check-sorting",
         "-g",
         at("gold.gsi"),
         "-b",
@@ -47,6 +55,6 @@ def run(bench: Bench) -> None:
     ours, _ = with_sureseed(bench, label, workload, DISTANCE, "edit")
     if seconds := with_peers(bench, label, workload, DISTANCE, ours, "razers3", edit=True):
         bench.target(f"{label}: times the speed of RazerS 3", seconds / ours.seconds, at_least=5)
-        found, intervals = intervals_found(bench, thinned(workload, 40))
+        found, intervals = intervals_found(bench, numbered_subset(bench, workload))
         bench.record("se100_indels_rabema", "sureseed", intervals=intervals, found=found)
         bench.target("Rabema's intervals found, %", 100 * found / intervals, at_least=100)
