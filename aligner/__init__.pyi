@@ -18,7 +18,7 @@ from .io.output.settings import Output as Output
 from .mapping.files import map_files as map_files
 from .mapping.mapper import Mapper as Mapper
 from .mapping.options import MapOptions as MapOptions
-from .mapping.plan import plan_mapping as plan_mapping
+from .mapping.plan import libraries_for_map as libraries_for_map
 from .mapping.summary import MapSummary as MapSummary
 from .pipeline.cluster import ClusterExecutor as ClusterExecutor
 from .pipeline.settings import ReadFiles as ReadFiles

@@ -13,7 +13,8 @@ READ_CLASSES = (30, 35, 50, 75, 100, 125, 150)
 SMALL_REFERENCE = 1 << 24  # few repeats: one light seed serves reads of every length
 LARGE_REFERENCE = 1 << 30  # a library takes minutes to build, and a stride to fit
 LARGE_BYTES_A_BASE = 4.5
-STRIDES = ((1, 4), (2, 5), (3, 6), (4, 8), (5, 10), (7, 12), (8, 16), (11, 22), (16, 32), (23, 48), (45, 90))
+# Of the long seed and the short one. A prime stride suits blocks of nearly every period.
+STRIDES = [(1, 4), (2, 5), *((stride, 2 * stride) for stride in (3, 4, 5, 7, 8, 11, 16, 23, 31, 47, 61))]
 
 LibraryKey = tuple[Seed, int]
 
@@ -62,6 +63,21 @@ def plan_mapping(reference_size: int, read_length: int | None = None, size_cap: 
         f"the smallest index for mapping to this reference takes {size:,} bytes, and {cap:,} are allowed; "
         "raise --max-size, or use a machine with more memory"
     )
+
+
+def libraries_for_map(
+    index: Index, read_length: int = USUAL_READ_LENGTH, size_cap: int | None = None
+) -> list[LibraryKey]:
+    """The seed and stride of each library that `sureseed index` saves for `map`."""
+    plan = plan_mapping(index.reference.size, read_length, size_cap)
+    seed, stride = plan.short
+    if stride > STRIDES[1][1] and 4 * (seed.span + stride - 1) > read_length:
+        logging.getLogger("sureseed").warning(
+            "at this size, a read past its radius needs %d bases in a row without a difference to be sure "
+            "of mapping, or a mate that maps; a larger --max-size maps more reads",
+            seed.span + stride - 1,
+        )
+    return list(dict.fromkeys(plan))
 
 
 def choose_libraries(index: Index, read_length: int) -> Plan:

@@ -7,7 +7,7 @@ from aligner.mapping.choosing import least_useful_score, mismatch_cost, partner_
 from aligner.mapping.confidence import unseen_score
 from aligner.mapping.hits import note_hit, verify_hits
 from aligner.mapping.refining import polish, reaches_far
-from aligner.mapping.workspace import MAX_ALIGNMENTS, MAX_HITS, Row, Work
+from aligner.mapping.workspace import MAX_ALIGNMENTS, MAX_HITS, MAX_RESCUES, Row, Work
 from seeddesign.native import (
     Vector,
     funnel_right,
@@ -102,17 +102,17 @@ def search_window(work: Work, slot: int, anchor: Row, piece: int) -> None:
 
 
 @inlined
-def next_to_rescue(work: Work, slot: int, least_score: int) -> int:
-    best = -1
+def next_to_rescue(work: Work, slot: int, least_score: int) -> tuple[int, int]:
+    """The best candidate that lacks a partner, and how many are as good."""
+    best, equals = -1, 0
     for index in range(work.scratch.tracks[slot].candidates):
         candidate = candidate_of(work, slot, index)
-        if (
-            candidate.score >= least_score
-            and candidate.partner < 0
-            and not (candidate.rescued or candidate.merged)
-        ):
-            best, least_score = index, candidate.score + 1
-    return best
+        waiting = candidate.partner < 0 and not (candidate.rescued or candidate.merged)
+        if waiting and candidate.score >= least_score:
+            if best < 0 or candidate.score > least_score:
+                best, least_score, equals = index, candidate.score, 0
+            equals += 1
+    return best, equals
 
 
 @inlined
@@ -146,12 +146,13 @@ def rescue_mates(work: Work, slot: int, pair_score: float) -> None:
         candidate = candidate_of(work, slot, index)
         if candidate.partner >= 0 and candidate.score >= least_score:
             polish_partner(work, slot, candidate, candidate_of(work, mate_slot, candidate.partner))
-    while track.rescues_left and mate.hits < MAX_HITS // 2:
-        index = next_to_rescue(work, slot, least_score)
+    while track.rescues_left > 0:
+        index, equals = next_to_rescue(work, slot, least_score)
         if index < 0:
             return
         candidate, known = candidate_of(work, slot, index), mate.candidates
-        track.rescues_left -= 1
+        # Among more equals than can be tried, a few samples do as well as many.
+        track.rescues_left -= 1 if equals <= 4 * MAX_RESCUES else MAX_RESCUES // 4
         candidate.rescued = True
         search_window(work, mate_slot, candidate, PIECE if mate.length >= 8 * PIECE else SHORT_PIECE + 2)
         if mate.candidates == known and index == track.chosen:

@@ -72,7 +72,7 @@ def planned_libraries(
     besides = index_cost(index.reference, []).size - reference_bytes(size)
     cap = None if max_size is None else max(1, max_size - besides)
     if max_distance is None:
-        return list(dict.fromkeys(aligner.plan_mapping(size, read_length, cap)))
+        return aligner.libraries_for_map(index, read_length, cap)
     return aligner.libraries_for_find(index, read_length, max_distance, cap, metric)
 
 
