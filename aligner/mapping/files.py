@@ -50,6 +50,7 @@ def map_files(
     output: Output | None = Output(),
     options: MapOptions = MapOptions(),
     workers: Workers = Workers(),
+    *,
     index_dir: FilePath | None = None,
 ) -> MapSummary:
     """Do what `sureseed map` does. With `output=None` the reads are only counted."""

@@ -97,7 +97,7 @@ def command(
 
             check_outputs([summary_path, output.path, output.unmapped], [reference, reads, mates])
             summary_file = stack.enter_context(atomic_output(summary_path))
-        summary = aligner.map_files(reference, files, output, options, workers, index_dir)
+        summary = aligner.map_files(reference, files, output, options, workers, index_dir=index_dir)
         if summary_path is not None:
             summary_file.write(json.dumps(summary._asdict(), indent=2).encode() + b"\n")
     log_summary(summary, time.perf_counter() - started)
