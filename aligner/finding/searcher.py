@@ -23,7 +23,7 @@ from index.parallel import run_tasks
 # A batch is searched in slices, so that the hits of one seldom outgrow the memory kept for them.
 SLICE_SECONDS = 0.03
 FEWEST_IN_SLICE = 64  # enough to share a scan's table
-MOST_IN_SLICE = 1 << 14
+MOST_IN_SLICE = 1 << 15
 
 
 def slices_of(count: int, groups: list[Group]) -> list[range]:

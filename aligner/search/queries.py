@@ -89,7 +89,7 @@ def letter_set(queries: Queries, strand: int, offset: int) -> int:
     position = reads.starts[strand] + offset
     block, bit = position >> 6, position & 63
     if reads.unknown[block] >> bit & 1:
-        return np.int64(queries.sets[position]) if len(queries.sets) else 0
+        return queries.sets[position] if len(queries.sets) else 0
     return 1 << code_in(reads.planes[2 * block], reads.planes[2 * block + 1], bit)
 
 

@@ -95,6 +95,12 @@ class Planner:
                 for plan, parts in by_plan.items()
             ]
 
+    def preview(self, sample: Queries) -> list[Group]:
+        """Plan from reads that will come again."""
+        groups = self.groups(sample)
+        self._seen.clear()
+        return groups
+
     def _by_plan(self, kinds: list[tuple[int, int]], members: list[Array]) -> dict[Plan, list[Array]]:
         by_plan: dict[Plan, list[Array]] = {}
         by_class: dict[ReadClass, list[Array]] = {}
