@@ -56,6 +56,14 @@ def test_a_cap_that_cannot_be_met_is_refused(fasta, options):
     assert list(fasta.parent.iterdir()) == [fasta]
 
 
+def test_a_refusal_tells_the_least_cap_that_serves(fasta):
+    with pytest.raises(SureseedError, match="to both") as refusal:
+        run(fasta, "--max-size", 16_000)
+    least, allowed, besides = (int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*\d", str(refusal.value)))
+    assert allowed + besides == 16_000
+    run(fasta, "--max-size", least + besides)
+
+
 def test_libraries_for_find_are_lossless(fasta):
     run(fasta, "-r", 72, "-k", 4)
     seeds, strides = zip(*open_index(fasta).saved, strict=True)

@@ -67,13 +67,18 @@ def planned_libraries(
     import aligner
     from index import index_cost, reference_bytes
 
-    size = index.reference.size
+    size, bare = index.reference.size, index_cost(index.reference, []).size
+    if max_size is not None and max_size <= bare:
+        raise SureseedError(f"the packed reference alone takes {megabytes(bare)}; raise --max-size")
     # The plans count bases and libraries only, but the cap is on all files.
-    besides = index_cost(index.reference, []).size - reference_bytes(size)
-    cap = None if max_size is None else max(1, max_size - besides)
-    if max_distance is None:
+    besides = bare - reference_bytes(size)
+    cap = None if max_size is None else max_size - besides
+    if max_distance is not None:
+        return aligner.libraries_for_find(index, read_length, max_distance, cap, metric)
+    try:
         return aligner.libraries_for_map(index, read_length, cap)
-    return aligner.libraries_for_find(index, read_length, max_distance, cap, metric)
+    except SureseedError as error:
+        raise SureseedError(f"{error} (add {besides:,} to both, for names and runs of N)") from error
 
 
 @click.command("index", epilog=EXAMPLES)
