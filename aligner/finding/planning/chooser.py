@@ -12,7 +12,8 @@ from index import Index, default_size_cap, library_bytes, reference_bytes
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
 
-BUILD_PENALTY = 2  # a build must win clearly over a saved library, as it takes memory too
+BUILD_PENALTY = 2  # a build takes memory as well as time
+SAVED_PREFERENCE = 3  # a saved library that serves is used unless a new one makes the run this much faster
 QUICK_STRIDES = (1, 2, 4, 8, 16)  # for a few reads, a sparse library is worth its quicker build
 LONGEST_CLASS = 512
 
@@ -56,6 +57,8 @@ class Chooser:
         if not self._edit and not any(plan.strategy == "seed" for plan in plans):
             plans += strategies.given_family_plans(frozenset(at_hand), length, errors)
         best = self._cheapest([*strategies.scans(length, self._distance, self._edit), *plans], demand, chosen)
+        if best[1] and best[1].lookups and best[1].libraries <= set(self._index.saved):
+            best = best[0] / SAVED_PREFERENCE, best[1]
         for stride in self.strides():
             least = demand.reads * 2 * (errors + 1) * stride * LOOKUP
             if all(stride != its_stride for _, its_stride in at_hand):
@@ -67,7 +70,7 @@ class Chooser:
         return best[1]
 
     def choose_to_save(self, length: int) -> Plan | None:
-        """A plan for about one read a base of reference, whose libraries fit together."""
+        """A plan for a large run, whose libraries fit together."""
         plans = [
             plan
             for stride in self.strides()[:3]

@@ -16,6 +16,7 @@ from seeddesign.native import Array
 
 CLASS_WIDTH = 10  # a class spans about one part in so many of its length
 DEGENERATE_BITS = 32
+MOST_SHARING = 8  # so that a stray short read cannot have a library built on behalf of the rest
 
 
 class Group(NamedTuple):
@@ -121,10 +122,16 @@ class Planner:
         return by_plan
 
     def _choose(self, read_class: ReadClass, present: int, batch: int) -> Choice:
+        self._choices.pop(read_class, None)
         seen, seen_of_all = self._seen[read_class], self._seen.total()
         # Where nothing says how many are to come, as many again as have been seen is the safe guess.
         to_come = max(self.expected_reads - seen_of_all, seen_of_all - batch)
         reads = present + to_come * seen / seen_of_all
-        demand = Demand(reads, min(reads, 1 + to_come / batch))
-        self._choices.pop(read_class, None)
+        # Somewhat longer reads will use the same library, so they help to pay for it.
+        sharing = sum(
+            count
+            for other, count in self._seen.items()
+            if read_class.length <= other.length <= 2 * read_class.length and other not in self._choices
+        )
+        demand = Demand(reads * min(sharing / seen, MOST_SHARING), min(reads, 1 + to_come / batch))
         return Choice(self.chooser.choose(read_class, demand, self.libraries), 1.5 * (seen - present + reads))
