@@ -15,8 +15,8 @@ LISTED = 5
 def find_largest(library: Library, sizes: Array, positions: Array) -> None:
     """The longest lists that a look-up can give, longest first, and the first position of each."""
     for bucket in range(len(library.directory) - 1):
-        start = ENTRY_BYTES * np.int64(library.directory[bucket])
-        size, first = np.int64(library.directory[bucket + 1]) - np.int64(library.directory[bucket]), 0
+        before = int(np.int64(library.directory[bucket]))
+        start, size, first = ENTRY_BYTES * before, library.directory[bucket + 1] - before, 0
         while size - first > sizes[-1]:
             end = first + 1
             while end < size and library.entries[start + end] == library.entries[start + first]:

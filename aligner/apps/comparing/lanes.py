@@ -59,7 +59,7 @@ def gather_blocks(lanes: Lanes, candidates: Array, first: int, count: int) -> in
         later = candidates[min(first + lane + LANES, len(candidates) - 1)]
         prefetch_window(lanes.reference, start_of(later), lanes.length)
         biased = candidates[first + lane] & POSITION_MASK
-        is_awkward = np.int64(lanes.is_awkward[biased >> REGION_SHIFT]) | (lanes.length > REGION)
+        is_awkward = int(np.int64(lanes.is_awkward[biased >> REGION_SHIFT])) | (lanes.length > REGION)
         awkward |= is_awkward << lane
         starts[lane] = 0 if is_awkward else biased - BIAS
     for word in range(((lanes.length + 63) >> 6) + 1):

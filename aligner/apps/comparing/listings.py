@@ -40,7 +40,7 @@ def put_reads(out: Array, label: Strings, batch: ReadBatch, tallies: Array) -> i
     at = 0
     for read in range(len(tallies)):
         tally = tallies[read]
-        at = put_column(out, put_read(out, at, label, batch, read), np.int64(batch.reads[read].length))
+        at = put_column(out, put_read(out, at, label, batch, read), int(np.int64(batch.reads[read].length)))
         at = put_column(out, at, tally.candidates)
         at = put_byte(out, at, NONE) if tally.best == NO_CANDIDATE else put_number(out, at, tally.best)
         at = put_column(out, put_byte(out, at, TAB), tally.best_positions)

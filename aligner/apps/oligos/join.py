@@ -59,7 +59,7 @@ def list_positions(join: Join, first: int, count: int, positions: Array) -> None
         remaining -= half
     entry = first
     while entry < first + count:
-        start, end = np.int64(directory[bucket]), np.int64(directory[bucket + 1])
+        start, end = int(np.int64(directory[bucket])), int(np.int64(directory[bucket + 1]))
         while entry < min(end, first + count):
             positions[entry - first] = position_in(library, ENTRY_BYTES * start + end - start, entry - start)
             entry += 1

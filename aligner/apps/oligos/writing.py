@@ -78,7 +78,7 @@ def put_rows(listing: Listing, position: int, out: Array) -> tuple[int, int]:
             while position + step < starts[contig + 1] and unique[position + step] == unique[position]:
                 step += 1
             at = put_byte(out, put_interval(out, at, listing, contig, start, start + step), TAB)
-            at = put_byte(out, put_number(out, at, np.int64(unique[position])), NEWLINE)
+            at = put_byte(out, put_number(out, at, int(np.int64(unique[position]))), NEWLINE)
         elif unique[position] and listing.format == BED:
             at = put_byte(out, put_interval(out, at, listing, contig, start, start + listing.length), NEWLINE)
         elif unique[position]:
