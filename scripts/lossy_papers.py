@@ -127,7 +127,7 @@ def sets(options: argparse.Namespace) -> Iterator[Row]:
             if round(ours + margin, 4) < percent
             else "level"
         )
-        shown = f"{ours:.4f}" + (f" ± {margin:.4f}" if margin else "")
+        shown = f"{ours:.4f}" + (f" ± {max(margin, 1e-4):.4f}" if margin else "")
         yield f"{name} ({tool})", f"{percent:.4f}", f"{shown} {verdict}", verdict != "behind"
 
 

@@ -76,7 +76,7 @@ def main() -> None:
     errors = np.zeros(len(families))
     for number, family in enumerate(families):
         # Crammer and Singer's form is the one that the paper's SVM-multiclass solves.
-        svm = LinearSVC(C=10, tol=0.1, multi_class="crammer_singer", random_state=options.random_seed)
+        svm = LinearSVC(tol=0.1, multi_class="crammer_singer", random_state=options.random_seed)
         errors[number] = 1 - make_pipeline(SpacedWords(family), svm).fit(train, train_labels).score(
             test, test_labels
         )

@@ -46,7 +46,7 @@ def missed_counts(acceptor: Automaton, length: int) -> Array:
         raise TooLargeError(
             f"alignments are counted up to a length of {MAX_COUNTED_LENGTH:,}, not {length:,}"
         )
-    labels = Labels(np.ones((1, 2), np.int64), STEP_ON_MISMATCH)
+    labels = Labels(np.ones((1, 2)), STEP_ON_MISMATCH)
     missing = np.arange(acceptor.states) != FOUND
     counts, product = np.zeros(1), 1
     for ring in counting_semirings(math.comb(length, length // 2)):

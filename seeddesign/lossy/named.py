@@ -27,7 +27,7 @@ class OptimisedSet(NamedTuple):
     margin: float  # half of the 95% confidence interval; 0 if the sensitivity is exact
 
     def describe(self) -> str:
-        margin = f" ± {self.margin:.4%}" if self.margin else ""
+        margin = f" ± {max(self.margin, 1e-6):.4%}" if self.margin else ""
         return f"Sureseed: {self.sensitivity:.4%}{margin} at length {self.length}, p {self.p}"
 
 
