@@ -7,6 +7,7 @@ from aligner.io.batch import ReadBatch
 from aligner.io.output.text import (
     NEWLINE,
     SLACK,
+    STAR,
     TAB,
     Strings,
     put_byte,
@@ -18,9 +19,8 @@ from aligner.io.output.text import (
 from aligner.io.records import MARK_NAMES, TOO_SHORT
 from seeddesign.native import Array, kernel
 
-NOTES = strings_of(name.encode() or b"." for name in MARK_NAMES)
+NOTES = strings_of(name.encode() or b"*" for name in MARK_NAMES)
 NUMBER_ROOM = 17
-UNKNOWN = ord(".")
 
 
 def count_heading(distances: int) -> bytes:
@@ -44,7 +44,7 @@ def write_lines(names: Array, reads: Array, units: Array, counts: Array, notes: 
         )
         for distance in range(-1, counts.shape[1]):
             if units[place].mark == TOO_SHORT:
-                at = put_byte(text, put_byte(text, at, UNKNOWN), TAB)
+                at = put_byte(text, put_byte(text, at, STAR), TAB)
             else:
                 at = put_column(text, at, units[place].wanted if distance < 0 else counts[place, distance])
         at = put_byte(text, put_string(text, at, notes, units[place].mark), NEWLINE)

@@ -179,8 +179,8 @@ def test_guides_on_the_command_line(sureseed, tmp_path):
     counted = sureseed(*search, "-", "--count", "--iupac", input=f"{GUIDE.replace('CC', 'YY')}\nAC\n")
     assert [line.split("\t")[1:] for line in counted.stdout.splitlines()] == [
         ["total", "distance_0", "distance_1", "distance_2", "note"],
-        ["2", "2", "0", "0", "."],
-        [".", ".", ".", ".", "too_short"],
+        ["2", "2", "0", "0", "*"],
+        ["*", "*", "*", "*", "too_short"],
     ]
     assert "candidates a read" in counted.stderr
 

@@ -8,7 +8,8 @@ import pytest
 from aligner import Finder, libraries_for_find
 from aligner.finding import searcher, store
 from aligner.finding.planning import strategies
-from index import Index
+from index import Index, Reference
+from index.reference import REGION_SHIFT
 from seeddesign import SureseedError
 from tests.aligner.finding.cases import (
     force,
@@ -185,6 +186,20 @@ def test_more_hits_than_any_buffer_holds(monkeypatch, strategy, metric):
         (16, copies),
         (32, copies),
     ]
+
+
+def test_positions_past_two_to_the_31():
+    """The pages of the long contigs are never written, so they take no memory."""
+    small, before = Index.from_sequences({"c": TEXT}).reference.packed, 2**31 + 1024
+    arrays = {}
+    for name, shift in ("planes", 5), ("unknown", 6), ("has_unknown", REGION_SHIFT):
+        array = getattr(small, name)
+        arrays[name] = np.zeros((before >> shift) + len(array), array.dtype)
+        arrays[name][before >> shift :] = array
+    packed = small._replace(contig_starts=np.array([0, 2**30, before, before + len(TEXT)]), **arrays)
+    finder = Finder(Index(Reference(("a", "b", "c"), packed)), 1, metric="edit", max_size=1)
+    hits = list(finder.find([TEXT[10:60], reverse_complement(TEXT[200:225] + TEXT[226:250])], paired=True))
+    assert [(hit.contig, hit.start, hit.end) for hit in hits] == [("c", 10, 60), ("c", 200, 250)]
 
 
 def test_libraries_that_do_not_fit_together_are_taken_in_turn(monkeypatch):
