@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import itertools
 import os
 import shutil
 import subprocess
@@ -53,16 +54,17 @@ def save_sequences(reference: Reference, folder: Path) -> Iterator[str]:
     The user's own file will not do: it may be gzip, GenBank, a pipe, or in a read-only folder.
     """
     block = np.empty(BLOCK_BYTES + SLACK, np.uint8)
-    for start, length in zip(reference.packed.contig_starts.tolist(), reference.lengths, strict=False):
+
+    def letters(start: int, end: int) -> Iterator[memoryview]:
+        for done in range(start, end, BLOCK_BYTES):
+            yield block.data[: put_reference(block, 0, reference.packed, done, min(end - done, BLOCK_BYTES))]
+
+    for start, end in itertools.pairwise(reference.packed.contig_starts.tolist()):
         digest = hashlib.md5(usedforsecurity=False)
-        with open(folder / "contig", "wb") as file:
-            for done in range(0, length, BLOCK_BYTES):
-                size = put_reference(
-                    block, 0, reference.packed, start + done, min(length - done, BLOCK_BYTES)
-                )
-                digest.update(block.data[:size])
-                file.write(block.data[:size])
-        (folder / "contig").replace(folder / digest.hexdigest())
+        for part in letters(start, end):
+            digest.update(part)
+        with open(os.path.join(folder, digest.hexdigest()), "wb") as file:
+            file.writelines(letters(start, end))
         yield digest.hexdigest()
 
 
