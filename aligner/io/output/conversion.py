@@ -16,7 +16,7 @@ import numpy as np
 from aligner.io.output.destination import Destination, open_destination, widened
 from aligner.io.output.header import printable
 from aligner.io.output.letters import put_reference
-from aligner.io.output.settings import FilePath, Output, is_gzip_name
+from aligner.io.output.settings import FilePath, Output, format_of, is_gzip_name
 from aligner.io.output.text import SLACK
 from index.reference import Reference
 from seeddesign.errors import SureseedError
@@ -24,23 +24,25 @@ from seeddesign.errors import SureseedError
 LONGEST_FOR_BAI = 2**29
 SORT_MEGABYTES = 512  # for all threads together
 MOST_THREADS = 16
+MOST_CRAM_CONTIGS = 5000  # each costs a temporary file; with more, the CRAM file holds all its letters
 BLOCK_BYTES = 1 << 22
 
 
 def index_path(output: Output, reference: Reference) -> str | None:
     """Where the index of a sorted file goes. Plain SAM has none."""
-    if output.chosen_format == "cram":
+    if format_of(output) == "cram":
         return f"{output.path}.crai"
-    if output.chosen_format == "sam":
+    if format_of(output) == "sam":
         return f"{output.path}.csi" if is_gzip_name(output.path) else None
     return f"{output.path}.{'csi' if max(reference.lengths) > LONGEST_FOR_BAI else 'bai'}"
 
 
-def samtools_command(output: Output, index_name: str | None, threads: int) -> list[str]:
+def samtools_command(output: Output, reference: Reference, index_name: str | None, threads: int) -> list[str]:
     """It reads standard input and writes the file `records`."""
     threads = min(threads, MOST_THREADS)
     text = "sam.gz" if is_gzip_name(output.path) else "sam"
-    form = {"sam": text, "bam": "bam,level=1", "cram": "cram,version=3.0"}[output.chosen_format]
+    cram = f"cram,version=3.0,no_ref={int(len(reference.names) > MOST_CRAM_CONTIGS)}"
+    form = {"sam": text, "bam": "bam,level=1", "cram": cram}[format_of(output)]
     command = ["sort", "-T", "part", "-m", f"{SORT_MEGABYTES // threads}M"] if output.sort else ["view"]
     command += ["--no-PG", "-@", str(threads if threads > 1 else 0), "-O", form]
     if index_name is None:
@@ -75,6 +77,7 @@ class Conversion:
         self,
         stack: contextlib.ExitStack,
         output: Output,
+        reference: Reference,
         destination: Destination,
         index: str | None,
         threads: int,
@@ -86,7 +89,7 @@ class Conversion:
         self.scratch = Path(stack.enter_context(folder))
         self.index = None if index is None else stack.enter_context(open_destination(index))
         self.index_name = f"index{os.path.splitext(index or '')[1]}"
-        command = samtools_command(output, self.index_name if index else None, threads)
+        command = samtools_command(output, reference, self.index_name if index else None, threads)
         program = os.path.join(os.path.dirname(__file__), "samtools_process.py")
         self.messages = stack.enter_context(tempfile.TemporaryFile(dir=self.scratch))  # noqa: SIM115
         self.process = subprocess.Popen(

@@ -28,27 +28,33 @@ class Output(NamedTuple):
 
     @property
     def chosen_format(self) -> str:
-        if self.format is not None:
-            return self.format
-        name = os.fspath(self.path or "").lower()
-        extension = os.path.splitext(os.path.splitext(name)[0] if is_gzip_name(name) else name)[1][1:]
-        return extension if extension in FORMATS else "sam"
+        return format_of(self)
 
-    def check(self, formats: tuple[str, ...] = FORMATS) -> None:
-        """Refuse settings that do not go together."""
-        chosen = self.chosen_format
-        if chosen not in formats:
-            raise SureseedError(f"cannot write {chosen}: the formats are {', '.join(formats)}")
-        if chosen not in ALIGNMENT_FORMATS and (self.sort or self.read_group is not None):
-            raise SureseedError(f"sorting and read groups need SAM, BAM or CRAM, not {chosen.upper()}")
-        if self.read_group is not None:
-            read_group_line(self.read_group)
-        if chosen == "cram" and is_gzip_name(self.path):
-            raise SureseedError("CRAM is already compressed: leave out the .gz")
-        if "" in (self.path, self.unmapped):
-            raise SureseedError("an output's name is empty")
-        for path in filter(None, (self.path, self.unmapped)):
-            if os.fspath(path).lower().endswith((".bz2", ".xz", ".zst")):
-                raise SureseedError(
-                    f"{path}: output is compressed only as .gz; pipe it into another compressor"
-                )
+    def check(self) -> None:
+        check_choices(self)
+
+
+def format_of(output: Output) -> str:
+    if output.format is not None:
+        return output.format
+    name = os.fspath(output.path or "").lower()
+    extension = os.path.splitext(os.path.splitext(name)[0] if is_gzip_name(name) else name)[1][1:]
+    return extension if extension in FORMATS else "sam"
+
+
+def check_choices(output: Output, formats: tuple[str, ...] = FORMATS) -> None:
+    """Refuse settings that do not go together."""
+    chosen = format_of(output)
+    if chosen not in formats:
+        raise SureseedError(f"cannot write {chosen}: the formats are {', '.join(formats)}")
+    if chosen not in ALIGNMENT_FORMATS and (output.sort or output.read_group is not None):
+        raise SureseedError(f"sorting and read groups need SAM, BAM or CRAM, not {chosen.upper()}")
+    if output.read_group is not None:
+        read_group_line(output.read_group)
+    if chosen == "cram" and is_gzip_name(output.path):
+        raise SureseedError("CRAM is already compressed: leave out the .gz")
+    if "" in (output.path, output.unmapped):
+        raise SureseedError("an output's name is empty")
+    for path in filter(None, (output.path, output.unmapped)):
+        if os.fspath(path).lower().endswith((".bz2", ".xz", ".zst")):
+            raise SureseedError(f"{path}: output is compressed only as .gz; pipe it into another compressor")

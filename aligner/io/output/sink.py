@@ -9,7 +9,14 @@ from aligner.io.output.encoder import RECORDS, UNMAPPED_READS, Encoding, Piece
 from aligner.io.output.header import bam_header, sam_header
 from aligner.io.output.paths import check_outputs
 from aligner.io.output.read_group import read_group_id, read_group_line
-from aligner.io.output.settings import ALIGNMENT_FORMATS, FilePath, Output, is_gzip_name
+from aligner.io.output.settings import (
+    ALIGNMENT_FORMATS,
+    FilePath,
+    Output,
+    check_choices,
+    format_of,
+    is_gzip_name,
+)
 from aligner.io.output.tables import TSV_HEADER
 from index.reference import Reference
 from seeddesign.errors import SureseedError
@@ -24,11 +31,11 @@ class Sink:
     def __init__(
         self, stack: contextlib.ExitStack, output: Output, inputs: Sequence[FilePath | None]
     ) -> None:
-        output.check()
+        check_choices(output)
         self.stack, self.output, self.inputs = stack, output, inputs
         self.paths = ["-" if output.path is None else output.path, output.unmapped]
         check_outputs(self.paths, inputs)
-        form = output.chosen_format
+        form = format_of(output)
         self.is_converted = output.sort or form == "cram"
         self.group = None if output.read_group is None else read_group_line(output.read_group)
         self.encoding = Encoding(
@@ -56,18 +63,18 @@ class Sink:
         threads: int,
     ) -> None:
         """Write the header, or the heading if there is one. The reads' own groups give way to -R."""
-        form = self.output.chosen_format
+        form = format_of(self.output)
         if heading is not None and (self.is_converted or form == "bam"):
             raise SureseedError("this output is a table: it cannot be sorted, or written as BAM or CRAM")
         contig_fields = None
         if self.is_converted:
-            from aligner.io.output.conversion import Conversion, index_path
+            from aligner.io.output.conversion import MOST_CRAM_CONTIGS, Conversion, index_path
 
             index = index_path(self.output, reference) if self.output.sort and self.records.draft else None
             check_outputs([*self.paths, index], self.inputs)
-            conversion = Conversion(self.stack, self.output, self.records, index, threads)
+            conversion = Conversion(self.stack, self.output, reference, self.records, index, threads)
             self.write_records, self.finish_records = conversion.write, conversion.finish
-            if form == "cram":
+            if form == "cram" and len(reference.names) <= MOST_CRAM_CONTIGS:
                 contig_fields = conversion.cram_fields(reference, reference_path)
         if heading is None and form in ALIGNMENT_FORMATS:
             groups = read_groups if self.group is None else [self.group]

@@ -9,6 +9,7 @@ import pytest
 from aligner import Output, ReadFiles, Workers
 from aligner.io.output.conversion import index_path
 from aligner.pipeline.driver import run_job
+from index import Index
 from seeddesign import SureseedError
 from tests.aligner.pipeline.jobs import CONTIG, NamedPlaces, write_reads
 
@@ -90,6 +91,18 @@ def test_a_contig_too_long_for_bai_gets_csi():
         assert index_path(Output("a.bam"), SimpleNamespace(lengths=[5, length])) == index
 
 
+def test_cram_for_very_many_contigs_needs_no_reference(reads, tmp_path):
+    job = NamedPlaces()
+    contigs = {"c": CONTIG} | {f"c{number}": "ACGT" for number in range(6000)}
+    job.reference = Index.from_sequences(contigs).reference
+    found = []
+    for name in "a.bam", "a.cram":
+        run(reads, tmp_path / name, job=job, sort=True)
+        found.append([sorted(line.split("\t")) for line in records_in(tmp_path / name)])
+    assert found[0] == found[1]
+    assert len(found[0]) == 400
+
+
 def test_cram_names_the_users_reference(reads, tmp_path, capfdbinary):
     fasta = tmp_path / "ref.fa"
     fasta.write_text(f">c\n{CONTIG.lower()}\n")
@@ -135,9 +148,9 @@ def test_odd_text_leaves_the_header_valid(reads, tmp_path):
         r"@RG\tID:é",
     ],
 )
-def test_bad_read_groups_are_refused(group):
+def test_bad_read_groups_are_refused(reads, group):
     with pytest.raises(SureseedError, match="read group"):
-        Output(read_group=group).check()
+        run(reads, None, read_group=group)
 
 
 @pytest.mark.parametrize("name", ["a.sam", "a.bam"])
