@@ -4,6 +4,7 @@ import contextlib
 import gc
 import logging
 import os
+import resource
 import signal
 import sys
 from typing import Any
@@ -16,6 +17,7 @@ from seeddesign.version import VERSION
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 CLEAN_UP_SECONDS = 1.0
+M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 class MainGroup(PackageGroup):
@@ -56,12 +58,26 @@ def catch_stop_signals() -> list[int]:
     return received
 
 
-def cause_of(error: Exception) -> str:
+def spare_address_space() -> None:
+    """glibc reserves 64 MB or more for each thread's allocations, and `ulimit -v` counts it all."""
+    if sys.platform == "linux" and resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+        import ctypes
+
+        with contextlib.suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)
+
+
+def cause_of(error: BaseException) -> str | None:
+    """None for a fault of the program itself, which deserves its traceback."""
     if isinstance(error, MemoryError):
         return "out of memory" + (f" ({error})" if str(error) else "")
+    if isinstance(error, RuntimeError) and "start new thread" in str(error):
+        return "cannot start a thread: lower -t, or allow more memory (ulimit -v) or processes (ulimit -u)"
+    if isinstance(error, OSError | ImportError) and "failed to map segment" in f"{error}{error.__context__}":
+        return "out of memory while loading a library: allow more (ulimit -v)"
     if isinstance(error, OSError) and error.strerror:
         return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
-    return str(error)
+    return " ".join(str(error).splitlines()) if isinstance(error, SureseedError | OSError) else None
 
 
 def run_command() -> int:
@@ -77,9 +93,11 @@ def run_command() -> int:
             return ending.code or 0
     except BrokenPipeError:
         pass
-    except (SureseedError, OSError, MemoryError) as error:
+    except Exception as error:
+        if (cause := cause_of(error)) is None:
+            raise
         with contextlib.suppress(OSError):
-            click.echo(f"sureseed: error: {' '.join(cause_of(error).splitlines())}", err=True)
+            click.echo(f"sureseed: error: {cause}", err=True)
             click.echo(nl=False)  # flushes what the command had printed
         return 1
     return 0
@@ -89,6 +107,7 @@ def main() -> None:
     # numpy's BLAS is never used here, and starting its threads takes longer than a small run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # imports make many objects and no garbage
+    spare_address_space()
     logging.basicConfig(format="sureseed: %(message)s")
     logging.getLogger("sureseed").setLevel(logging.INFO)
     received = catch_stop_signals()

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from aligner import Output, Workers
+from aligner.io.output.settings import check_choices
 from seeddesign import SureseedError
 
 Command = Callable[..., Any]
@@ -63,7 +64,7 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
                 command_line=shlex.join(["sureseed", *sys.argv[1:]])
             )
             try:
-                output.check(tuple(formats))
+                check_choices(output, tuple(formats))
             except SureseedError as error:
                 raise click.UsageError(str(error)) from error
             return command(output=output, **arguments)

@@ -1,47 +1,10 @@
-"""A connection to a dask.distributed scheduler, as a `concurrent.futures` executor."""
+"""A dask cluster as a `concurrent.futures` executor."""
 
 import concurrent.futures
-import contextlib
-import logging
-import pickle
-import time
 from collections.abc import Callable
 from typing import Any
 
-from seeddesign.errors import SureseedError, import_extra
-from seeddesign.version import VERSION
-
-CONNECT_SECONDS = 10.0
-WORKER_POLL_SECONDS = 0.2
-
-logger = logging.getLogger("sureseed")
-
-
-def checked_call() -> Callable[[str, bytes], Any]:
-    """The function that every task runs.
-
-    Being local, it is sent by value: the scheduler needs no Sureseed, and a worker with the wrong one can
-    say so before it unpickles anything. Each task checks, since workers may join at any time.
-    """
-
-    def sureseed(version: str, call: bytes) -> tuple[str, str | None, Any]:
-        from distributed import get_worker
-
-        address = get_worker().address
-        try:
-            from seeddesign import errors
-            from seeddesign import version as installed
-        except ImportError:
-            return address, f"it has no Sureseed: install {version} there", None
-        if version != installed.VERSION:
-            return address, f"it has Sureseed {installed.VERSION}, and this machine has {version}", None
-        try:
-            function, arguments, keywords = pickle.loads(call)
-            return address, None, function(*arguments, **keywords)
-        except (errors.SureseedError, OSError) as error:
-            return address, str(error), None
-
-    return sureseed
+from aligner.pipeline.connection import Connection
 
 
 class ClusterExecutor(concurrent.futures.Executor):
@@ -52,74 +15,19 @@ class ClusterExecutor(concurrent.futures.Executor):
     """
 
     def __init__(self, address: str) -> None:
-        self._dask = import_extra("distributed", "cluster")
-        self.address = address
-        self._call = checked_call()
+        self._connection = Connection(address)
         self._pending: dict[concurrent.futures.Future[Any], Any] = {}
-        # Its retries and farewells come with tracebacks; what matters reaches us as an exception.
-        self._dask_logger = logging.getLogger("distributed")
-        self._dask_level = self._dask_logger.level
-        self._dask_logger.setLevel(logging.CRITICAL + 1)
-        try:
-            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except Exception as error:
-            self._dask_logger.setLevel(self._dask_level)
-            raise SureseedError(f"cannot reach a dask scheduler at {address}: {error}") from error
-        try:
-            self.slots = self._wait_for_workers()
-        except BaseException:
-            self.shutdown()
-            raise
-
-    def _wait_for_workers(self) -> int:
-        if not self._client.nthreads():
-            logger.info("waiting for a worker to join %s", self.address)
-        while not (slots := sum(self._client.nthreads().values())):
-            time.sleep(WORKER_POLL_SECONDS)
-        return slots
-
-    def _start(self, *call: Any) -> Any:
-        try:
-            return self._client.submit(self._call, VERSION, pickle.dumps(call, 5), pure=False)
-        except self._dask.client.ClosedClientError as error:
-            raise self._lost() from error
-
-    def _lost(self) -> SureseedError:
-        return SureseedError(f"lost the connection to the dask scheduler at {self.address}")
-
-    def _outcome(self, task: Any) -> tuple[str, Any]:
-        try:
-            worker, fault, value = task.result()
-        except self._dask.KilledWorker as error:
-            raise SureseedError(
-                f"worker after worker of {self.address} died on one task: have they enough memory?"
-            ) from error
-        except (concurrent.futures.CancelledError, OSError, self._dask.client.ClosedClientError) as error:
-            raise self._lost() from error
-        if fault is not None:
-            raise SureseedError(f"worker {worker}: {fault}")
-        return worker, value
-
-    def call(self, function: Callable[..., Any], *arguments: Any) -> tuple[str, Any]:
-        """Run a task and wait. Returns the worker that ran it, and its result."""
-        return self._outcome(self._start(function, arguments, {}))
-
-    def ask(self, workers: list[str] | None, function: Callable[..., Any], *arguments: Any) -> dict[str, Any]:
-        """Run a quick function on these workers, or on all. Returns the results of those that answered."""
-        try:
-            return self._client.run(function, *arguments, workers=workers, on_error="ignore")
-        except (OSError, RuntimeError, AttributeError):  # dask's ways of finding its connection closed
-            return {}
+        self.slots = self._connection.slots
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
         """The function and its arguments must be picklable."""
         future: concurrent.futures.Future[Any] = concurrent.futures.Future()
-        task = self._pending[future] = self._start(function, arguments, keywords)
+        task = self._pending[future] = self._connection.start(function, arguments, keywords)
 
         def settle(task: Any) -> None:
             if self._pending.pop(future, None) is not None and future.set_running_or_notify_cancel():
                 try:
-                    future.set_result(self._outcome(task)[1])
+                    future.set_result(self._connection.outcome(task)[1])
                 except Exception as error:
                     future.set_exception(error)
 
@@ -129,6 +37,4 @@ class ClusterExecutor(concurrent.futures.Executor):
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         for future in list(self._pending):
             future.cancel()
-        with contextlib.suppress(Exception):
-            self._client.close(timeout=1)
-        self._dask_logger.setLevel(self._dask_level)
+        self._connection.close()

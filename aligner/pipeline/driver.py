@@ -63,9 +63,9 @@ def run_job(
         tasks: Iterator[Any] = chunks_of(source, workers.shard)
         cluster = None
         if workers.cluster is not None:
-            from aligner.pipeline.cluster import ClusterExecutor
+            from aligner.pipeline.connection import Connection
 
-            cluster = stack.enter_context(ClusterExecutor(workers.cluster))
+            cluster = stack.enter_context(contextlib.closing(Connection(workers.cluster)))
         job = make_job(source)
         encoder = Encoder(job.reference, sink.encoding, job.site_style) if sink else None
         work: Callable[[Any], Iterator[Any]] = functools.partial(results_of, job, encoder)

@@ -15,7 +15,7 @@ from typing import IO, Any, NamedTuple, Self
 
 from aligner.io.output.encoder import Encoder, Encoding, Piece
 from aligner.io.reads import CHUNK_BYTES, Chunk
-from aligner.pipeline.cluster import ClusterExecutor
+from aligner.pipeline.connection import Connection
 from aligner.pipeline.job import Job, results_of
 from seeddesign.errors import SureseedError
 
@@ -97,14 +97,15 @@ def tasks_of(chunks: Iterator[Chunk]) -> Iterator[list[Chunk]]:
 class RemoteWork:
     """Yields a task's results. `in_flight` threads call it, and mostly wait. Use it in a `with` block."""
 
-    def __init__(self, cluster: ClusterExecutor, job: Job, encoding: Encoding | None) -> None:
+    def __init__(self, cluster: Connection, job: Job, encoding: Encoding | None) -> None:
         self.cluster = cluster
         self.order = Order(os.urandom(16).hex(), pickle.dumps(job), encoding, SLICE_BYTES)
         self.in_flight = min(max(TASKS_A_SLOT * cluster.slots, FEWEST_IN_FLIGHT), MOST_IN_FLIGHT)
 
     def __call__(self, chunks: list[Chunk]) -> Iterator[Any]:
         for _ in range(ATTEMPTS):
-            worker, (data, size) = self.cluster.call(first_slice, self.order, chunks)
+            task = self.cluster.start(first_slice, (self.order, chunks), {})
+            worker, (data, size) = self.cluster.outcome(task)
             with io.BytesIO(data) if len(data) == size else tempfile.TemporaryFile() as spool:
                 if len(data) == size or self.fetch(worker, chunks[0].reads_before, data, size, spool):
                     while spool.tell() < size:

@@ -10,8 +10,6 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from seeddesign.errors import SureseedError
-
 HELD_A_THREAD = 8  # results that may wait for their turn; this is what bounds memory
 TICK_SECONDS = 0.2
 PARTING_SECONDS = 0.3  # how long a failed run waits for its threads, which may be blocked on a pipe
@@ -124,12 +122,7 @@ def run_in_order(
     try:
         for _ in range(threads):
             thread = threading.Thread(target=turns.serve, name="sureseed worker", daemon=True)
-            try:
-                thread.start()
-            except RuntimeError as error:
-                raise SureseedError(
-                    f"the system allows only {len(started)} threads: ask for fewer"
-                ) from error
+            thread.start()
             started.append(thread)
         while not turns.over.wait(TICK_SECONDS):
             tick()

@@ -15,6 +15,7 @@ import pytest
 
 from aligner import ClusterExecutor, Output, ReadFiles, Workers, map_files
 from aligner.cli.main import cli
+from aligner.pipeline.connection import Connection
 from aligner.pipeline.driver import run_job
 from index import open_index
 from seeddesign import SureseedError
@@ -94,14 +95,14 @@ def test_the_output_is_the_local_runs(address, reads, tmp_path):
 
 
 def test_large_results_come_in_slices_and_survive_a_lost_one(address, reads, tmp_path, monkeypatch):
-    ask, asked = ClusterExecutor.ask, []
+    ask, asked = Connection.ask, []
 
     def lose_the_third(self, *arguments):
         asked.append(arguments)
         return {} if len(asked) == 3 else ask(self, *arguments)
 
     monkeypatch.setattr("aligner.pipeline.remote.SLICE_BYTES", 30_000)
-    monkeypatch.setattr(ClusterExecutor, "ask", lose_the_third)
+    monkeypatch.setattr(Connection, "ask", lose_the_third)
     assert run(reads, tmp_path / "a.sam", address) == run(reads, tmp_path / "b.sam")
     assert len(asked) > 8
 
@@ -177,7 +178,7 @@ def test_it_is_an_executor(address):
 
 
 def test_an_unreachable_scheduler(monkeypatch):
-    monkeypatch.setattr("aligner.pipeline.cluster.CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("aligner.pipeline.connection.CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # and never listens
         with pytest.raises(SureseedError, match="cannot reach a dask scheduler at tcp://127"):

@@ -123,6 +123,21 @@ def test_a_full_disk_is_one_line(command, samples, sureseed, tmp_path, options):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(options[1], "earlier")]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce this limit")
+@pytest.mark.parametrize(("megabytes", "cause"), [(150, "out of memory"), (1000, "cannot start a thread")])
+def test_too_little_address_space_is_one_line(samples, sureseed, tmp_path, megabytes, cause):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
+        if "thread" in cause:
+            resource.setrlimit(resource.RLIMIT_STACK, (1 << 30, 1 << 30))  # a thread's stack takes this size
+
+    words = "map", samples / "viruses.fa", samples / "reads_1.fq.gz", "-o", tmp_path / "out.sam"
+    sureseed(*words)
+    result = sureseed(*words, exit_code=1, preexec_fn=limit)
+    assert result.stderr.splitlines()[-1].startswith(f"sureseed: error: {cause}")
+    assert os.listdir(tmp_path) == ["out.sam"]
+
+
 def test_standard_output_may_not_be_an_input(command, fastq, tmp_path):
     reads = tmp_path / "reads.fq"
     reads.write_bytes(fastq)
