@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,19 +70,31 @@ def measure_find(bench: Bench, made: Synthetic) -> None:
     bench.target(f"{name}: planted reads that find recovers", recovered(output), at_least=PLANTED)
 
 
-def measure_map(bench: Bench, made: Synthetic) -> None:
-    pairs, output = made.pairs, bench.scratch / "map.sam"
+def first_pair(pairs: Workload, folder: Path) -> Workload:
+    """Mapping it shows the part of a run that more reads would make up for."""
+    one = pairs._replace(reads=read_files(folder, "one", paired=True))
+    for source, path in zip(pairs.reads, one.reads, strict=True):
+        with source.open("rb") as lines:
+            path.write_bytes(b"".join(islice(lines, 4)))
+    return one
+
+
+def measure_map(bench: Bench, pairs: Workload) -> None:
+    """All of Sureseed's runs come first, as a peer's index may push ours out of memory."""
+    name, one, output = pairs.name, first_pair(pairs, bench.scratch), bench.scratch / "map.sam"
+    bench.record(f"{name}_start", "sureseed", bench.sureseed("map", one.genome, *one.reads, "-o", output))
     cost, ours = bench.sureseed("map", pairs.genome, *pairs.reads, "-o", output), accuracy_of(output)
-    bench.record(f"{pairs.name}_map", "sureseed", cost, **ours._asdict())
-    bench.target(f"{pairs.name}: peak MB of map", cost.peak_mb, at_most=PEAK_MB)
+    bench.record(f"{name}_map", "sureseed", cost, **ours._asdict())
+    bench.target(f"{name}: peak MB of map", cost.peak_mb, at_most=PEAK_MB)
     for peer in bench.peers("minimap2"):
         output.unlink()
+        bench.record(f"{name}_start", peer, map_with(bench, peer, one, output))
         peer_cost, theirs = map_with(bench, peer, pairs, output), accuracy_of(output)
         ratio = peer_cost.seconds / cost.seconds
-        bench.record(f"{pairs.name}_map", peer, peer_cost, time_ratio=ratio, **theirs._asdict())
-        bench.target(f"{pairs.name}: times the speed of {peer}", ratio, at_least=2)
-        bench.target(f"{pairs.name}: % right", ours.right_percent, at_least=theirs.right_percent)
-        bench.target(f"{pairs.name}: wrong at MAPQ >= 30", ours.mapq30_wrong, at_most=theirs.mapq30_wrong)
+        bench.record(f"{name}_map", peer, peer_cost, time_ratio=ratio, **theirs._asdict())
+        bench.target(f"{name}: times the speed of {peer}", ratio, at_least=2)
+        bench.target(f"{name}: % right", ours.right_percent, at_least=theirs.right_percent)
+        bench.target(f"{name}: wrong at MAPQ >= 30", ours.mapq30_wrong, at_most=theirs.mapq30_wrong)
 
 
 def measure_scale(bench: Bench, megabases: int) -> None:
@@ -95,4 +108,4 @@ def measure_scale(bench: Bench, megabases: int) -> None:
         run_apart("synthetic", bench.work, megabases)
     measure_index(bench, made, megabases)
     measure_find(bench, made)
-    measure_map(bench, made)
+    measure_map(bench, made.pairs)

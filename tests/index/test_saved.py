@@ -60,6 +60,16 @@ def test_a_saved_index_equals_one_in_memory(fasta, folder, reads_of_the_file, mo
     assert 0 <= index_cost(index.reference, index.saved).size - on_disk < 4096
 
 
+@pytest.mark.skipif(not os.path.exists("/proc/self/maps"), reason="it reads Linux's list of mappings")
+def test_a_saved_index_lies_on_pages_that_processes_share(fasta, folder):
+    index = open_index(fasta)
+    lines = Path("/proc/self/maps").read_text().splitlines()
+    assert [line.split()[1] for line in lines if str(folder) in line] == ["r--s"]
+    assert not index.library(SEED).entries.flags.writeable
+    lines = Path("/proc/self/maps").read_text().splitlines()
+    assert [line.split()[1] for line in lines if str(folder) in line] == ["r--s"] * 2
+
+
 def test_files_are_written_and_checked_in_pieces(fasta, tmp_path, folder, monkeypatch):
     monkeypatch.setattr(arrays, "PIECE_BYTES", 1000)
     open_index(fasta, tmp_path / "pieces").save_all([(SEED, 1), (OTHER, 3)])
