@@ -67,51 +67,51 @@ def escape(rows: Sequence[int], columns: int, mismatches: int) -> list[int] | No
     return found
 
 
-def find_witness(family: Seeds, length: int, mismatches: int, stride: int = 1) -> tuple[int, ...] | None:
+def find_witness(seeds: Seeds, length: int, mismatches: int, stride: int = 1) -> tuple[int, ...] | None:
     """Positions of `mismatches` mismatches, from 0, that no seed detects in a read; None if there are none.
 
     With a stride, the library holds only every `stride`-th position of the reference.
     """
-    seeds = parse_seeds(family)
+    family = parse_seeds(seeds)
     require_problem(length, mismatches, stride)
     if mismatches >= length:
         return tuple(range(length))
-    if any(certify(seed, length, stride).radius >= mismatches for seed in seeds):
+    if any(certify(seed, length, stride).radius >= mismatches for seed in family):
         return None
-    found = escape(occurrences(seeds, length, stride), length, mismatches)
+    found = escape(occurrences(family, length, stride), length, mismatches)
     if found is None:
         return None
     spare = sorted(set(range(mismatches)) - set(found))
     return tuple(sorted(found + spare[: mismatches - len(found)]))
 
 
-def is_lossless(family: Seeds, length: int, mismatches: int, stride: int = 1) -> bool:
+def is_lossless(seeds: Seeds, length: int, mismatches: int, stride: int = 1) -> bool:
     """Whether some seed detects every read of this length with at most so many mismatches."""
-    return find_witness(family, length, mismatches, stride) is None
+    return find_witness(seeds, length, mismatches, stride) is None
 
 
-def max_mismatches(family: Seeds, length: int, stride: int = 1) -> int:
+def max_mismatches(seeds: Seeds, length: int, stride: int = 1) -> int:
     """The most mismatches for which the family is lossless; -1 if no seed fits the read."""
-    seeds = parse_seeds(family)
+    family = parse_seeds(seeds)
     require_problem(length, 0, stride)
-    radius = max(certify(seed, length, stride).radius for seed in seeds)
-    while is_lossless(seeds, length, radius + 1, stride):
+    radius = max(certify(seed, length, stride).radius for seed in family)
+    while is_lossless(family, length, radius + 1, stride):
         radius += 1
     return radius
 
 
-def critical_length(family: Seeds, mismatches: int, stride: int = 1) -> int:
+def critical_length(seeds: Seeds, mismatches: int, stride: int = 1) -> int:
     """The shortest read for which the family is lossless."""
-    seeds = parse_seeds(family)
+    family = parse_seeds(seeds)
     require_problem(0, mismatches, stride)
-    shortest = min(seed.span for seed in seeds)
+    shortest = min(seed.span for seed in family)
     lengths = range(shortest, (shortest + stride - 1) * (mismatches + 1) + 1)
     rank = bisect_left(
-        lengths, True, key=lambda n: any(certify(s, n, stride).radius >= mismatches for s in seeds)
+        lengths, True, key=lambda n: any(certify(s, n, stride).radius >= mismatches for s in family)
     )
     # A witness is quick to find and a proof is slow, but the catalogue's length is seldom far too long.
-    if rank == 0 or not is_lossless(seeds, lengths[rank - 1], mismatches, stride):
+    if rank == 0 or not is_lossless(family, lengths[rank - 1], mismatches, stride):
         return lengths[rank]
     return lengths[
-        bisect_left(lengths, True, hi=rank - 1, key=lambda n: is_lossless(seeds, n, mismatches, stride))
+        bisect_left(lengths, True, hi=rank - 1, key=lambda n: is_lossless(family, n, mismatches, stride))
     ]

@@ -5,8 +5,10 @@ from itertools import accumulate
 from math import gcd
 from typing import NamedTuple
 
+from seeddesign.errors import SureseedError
 from seeddesign.lossless.limits import require_problem
 from seeddesign.lossless.periodic import Certificate, blocks_holding, certify
+from seeddesign.notation import Seeds, parse_seeds
 from seeddesign.seed import Seed
 
 LONGEST_WHOLE = 512  # longer reads repeat the ladder of a part
@@ -24,13 +26,20 @@ class Ladder(NamedTuple):
         return len(self.sizes) - 1
 
 
-@functools.lru_cache(maxsize=4096)
-def ladder(seed: Seed, length: int, stride: int = 1) -> Ladder:
+def ladder(seed: Seeds, length: int, stride: int = 1) -> Ladder:
     """The rungs for any seed and read length, as high as the catalogue or a brief search can prove.
 
     With a stride, offsets come in runs of `stride` neighbours, one for each residue.
     """
     require_problem(length, 0, stride)
+    first, *others = parse_seeds(seed)
+    if others:
+        raise SureseedError(f"a ladder is for one seed, and {len(others) + 1} were given")
+    return build_ladder(first, length, stride)
+
+
+@functools.lru_cache(maxsize=4096)
+def build_ladder(seed: Seed, length: int, stride: int) -> Ladder:
     certificate = certify(seed, length, stride)
     if certificate.radius < 0:
         return Ladder((), ())

@@ -103,41 +103,41 @@ def require_similarities(length: int, mismatches: int) -> None:
         raise SureseedError(f"a read of {length} bases cannot have {mismatches} mismatches")
 
 
-def optimal_threshold(family: Seeds, length: int, mismatches: int) -> int:
+def optimal_threshold(seeds: Seeds, length: int, mismatches: int) -> int:
     """The fewest occurrences of the seeds in any similarity; above 0 exactly if the family is lossless."""
-    seeds = parse_seeds(family)
+    family = parse_seeds(seeds)
     require_similarities(length, mismatches)
-    if not is_lossless(seeds, length, mismatches):
+    if not is_lossless(family, length, mismatches):
         return 0
     # The heaviest seeds have no occurrence to spare, and are those with the most states.
-    if escape(occurrences(seeds, length)[1:], length, mismatches) is not None:
+    if escape(occurrences(family, length)[1:], length, mismatches) is not None:
         return 1
-    return tally(seeds, length, mismatches)[FEWEST]
+    return tally(family, length, mismatches)[FEWEST]
 
 
-def count_undetected(family: Seeds, length: int, mismatches: int) -> int:
+def count_undetected(seeds: Seeds, length: int, mismatches: int) -> int:
     """How many of the C(length, mismatches) similarities no seed detects."""
-    seeds = parse_seeds(family)
+    family = parse_seeds(seeds)
     require_similarities(length, mismatches)
-    return 0 if is_lossless(seeds, length, mismatches) else tally(seeds, length, mismatches)[UNDETECTED]
+    return 0 if is_lossless(family, length, mismatches) else tally(family, length, mismatches)[UNDETECTED]
 
 
-def contributions(family: Seeds, length: int, mismatches: int) -> tuple[int, ...]:
+def contributions(seeds: Seeds, length: int, mismatches: int) -> tuple[int, ...]:
     """For each seed, how many similarities it alone detects."""
-    seeds = parse_seeds(family)
-    missed = count_undetected(seeds, length, mismatches)
-    if len(seeds) == 1:
+    family = parse_seeds(seeds)
+    missed = count_undetected(family, length, mismatches)
+    if len(family) == 1:
         return (comb(length, mismatches) - missed,)
     return tuple(
-        count_undetected([other for other in seeds if other != seed], length, mismatches) - missed
-        for seed in seeds
+        count_undetected([other for other in family if other != seed], length, mismatches) - missed
+        for seed in family
     )
 
 
-def selectivity(family: Seeds) -> float:
+def selectivity(seeds: Seeds) -> float:
     """δ: the chance that some seed matches at one position of two uniformly random DNA sequences."""
     terms = Counter({0: -1})  # inclusion and exclusion: the sign of each union of seeds
-    for seed in parse_seeds(family):
+    for seed in parse_seeds(seeds):
         if len(terms) >= MOST_TERMS:
             raise SureseedError("selectivity is exact for up to 20 seeds; the sum of 4^-weight bounds it")
         for union, sign in list(terms.items()):

@@ -24,40 +24,40 @@ def one_joker_seed(weight: int, mismatches: int) -> Seed:
     return Seed("1" * (weight - tail) + "0" + "1" * tail)
 
 
-def expand(family: Seeds, factor: int) -> Family:
+def expand(seeds: Seeds, factor: int) -> Family:
     """Multiply each position by i. Lossless for (m, k) becomes lossless for (im, i(k + 1) - 1) (Lemma 1)."""
-    seeds = parse_seeds(family)
-    require_size("the factor", factor, 1, LONGEST_READ // max(seed.span for seed in seeds))
-    return tuple(Seed(("0" * (factor - 1)).join(seed.pattern)) for seed in seeds)
+    family = parse_seeds(seeds)
+    require_size("the factor", factor, 1, LONGEST_READ // max(seed.span for seed in family))
+    return tuple(Seed(("0" * (factor - 1)).join(seed.pattern)) for seed in family)
 
 
-def contract(family: Seeds, factor: int) -> Family:
+def contract(seeds: Seeds, factor: int) -> Family:
     """Undo `expand`. Lossless for (im, k) becomes lossless for (m, k // i) (Lemma 2)."""
-    seeds = parse_seeds(family)
+    family = parse_seeds(seeds)
     require_size("the factor", factor, 1, LONGEST_READ)
-    for seed in seeds:
+    for seed in family:
         if any(offset % factor for offset in seed.offsets):
             raise SureseedError(f"seed {seed} has match positions that are not multiples of {factor}")
-    return tuple(Seed(seed.pattern[::factor]) for seed in seeds)
+    return tuple(Seed(seed.pattern[::factor]) for seed in family)
 
 
-def cut(family: Seeds, left: int = 0, right: int = 0) -> Family:
+def cut(seeds: Seeds, left: int = 0, right: int = 0) -> Family:
     """Drop positions from each seed's ends. It stays lossless for reads shorter by as many (Lemma 5)."""
     pieces = []
     if min(left, right) < 0:
         raise SureseedError("a cut cannot be negative")
-    for seed in parse_seeds(family):
+    for seed in parse_seeds(seeds):
         pieces.append(seed.pattern[left : max(0, seed.span - right)].strip("0"))
         if not pieces[-1]:
             raise SureseedError(f"cutting {left} and {right} positions leaves nothing of seed {seed}")
     return parse_seeds(pieces)
 
 
-def find_cyclic_witness(family: Seeds, period: int, mismatches: int) -> tuple[int, ...] | None:
+def find_cyclic_witness(seeds: Seeds, period: int, mismatches: int) -> tuple[int, ...] | None:
     """Up to `mismatches` positions on a cycle that no rotation of a seed avoids; None if there are none."""
     require_problem(period, mismatches)
     require_size("the period", period, 1, LONGEST_CYCLE)
-    masks = [seed.mask for seed in parse_seeds(family) if seed.span <= period]
+    masks = [seed.mask for seed in parse_seeds(seeds) if seed.span <= period]
     if not masks:
         return ()
     rows = [

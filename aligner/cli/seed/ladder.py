@@ -18,10 +18,8 @@ def command(seed: str, length: int, stride: int, as_json: bool) -> None:
     """
     from seeddesign import SureseedError, lossless, parse_seeds
 
-    first, *others = parse_seeds(seed)
-    if others:
-        raise SureseedError(f"a ladder is for one seed, and {len(others) + 1} were given")
-    ladder = lossless.ladder(first, length, stride)
+    family = parse_seeds(seed)
+    first, ladder = family[0], lossless.ladder(family, length, stride)
     if ladder.radius < 0:
         raise SureseedError(f"the seed needs a read of {first.span + stride - 1} bases, not {length}")
     if as_json:
