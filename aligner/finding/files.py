@@ -13,7 +13,7 @@ from aligner.finding.planning.planner import commonest
 from aligner.finding.searcher import Searcher
 from aligner.finding.summary import FindSummary, count_results, summary_of
 from aligner.io.batch import ReadBatch
-from aligner.io.output.settings import FilePath
+from aligner.io.output.settings import FilePath, format_of
 from aligner.io.reads import ReadSource
 from aligner.io.records import Records, SiteStyle
 from aligner.pipeline.driver import run_job
@@ -78,7 +78,7 @@ def find_hits(
     options.check()
     output, workers = output or Output(), workers or Workers()
     if count:
-        output = output._replace(format=output.format or output.chosen_format.replace("sam", "tsv"))
+        output = output._replace(format=output.format or format_of(output).replace("sam", "tsv"))
         if output.format != "tsv" or output.unmapped is not None:
             raise SureseedError("a table of counts is TSV, and lists no unmapped reads")
     started = []
