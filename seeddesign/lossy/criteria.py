@@ -37,19 +37,22 @@ class Criterion:
         if self.threshold < 1:
             raise SureseedError(f"the threshold must be at least 1, not {self.threshold}")
 
-    def is_any_hit(self, family: Family) -> bool:
-        return self.threshold <= (1 if self.measure == "hits" else min(seed.weight for seed in family))
-
-    def acceptor(self, family: Family, max_states: int = MAX_STATES) -> Automaton:
-        """An automaton that ends in `FOUND` if the criterion is met."""
-        if self.is_any_hit(family):
-            # One pass over this automaton costs less than minimising it would.
-            return hit_acceptor(family, max_states)
-        automaton = measuring_automaton(family, self.measure, max_states // min(self.threshold, 4))
-        return threshold_acceptor(automaton, self.threshold, max_states)
-
 
 ONE_HIT = Criterion()
+
+
+def is_any_hit(criterion: Criterion, family: Family) -> bool:
+    return criterion.threshold <= (1 if criterion.measure == "hits" else min(seed.weight for seed in family))
+
+
+def acceptor_for(criterion: Criterion, family: Family, max_states: int = MAX_STATES) -> Automaton:
+    """An automaton that ends in `FOUND` if the criterion is met."""
+    if is_any_hit(criterion, family):
+        # One pass over this automaton costs less than minimising it would.
+        return hit_acceptor(family, max_states)
+    # Minimising seldom saves three states in four, so a larger automaton is not worth finishing.
+    automaton = measuring_automaton(family, criterion.measure, max_states // min(criterion.threshold, 4))
+    return threshold_acceptor(automaton, criterion.threshold, max_states)
 
 
 def measure_alignment(seeds: Seeds, alignment: str, measure: str = "hits") -> int:

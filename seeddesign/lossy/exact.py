@@ -6,8 +6,8 @@ import numpy as np
 
 from seeddesign.errors import SureseedError
 from seeddesign.lossy.automaton import FOUND, Automaton, TooLargeError
-from seeddesign.lossy.criteria import ONE_HIT, Criterion, check_measure, measuring_automaton
-from seeddesign.lossy.models import Bernoulli, Chain, Model, as_model
+from seeddesign.lossy.criteria import ONE_HIT, Criterion, acceptor_for, check_measure, measuring_automaton
+from seeddesign.lossy.models import Bernoulli, Chain, Model, as_model, match_distribution, match_probabilities
 from seeddesign.lossy.semirings import PROBABILITY, TROPICAL, Labels, counting_semirings, path_sums
 from seeddesign.lossy.transforms import remembering_last_symbol
 from seeddesign.native import Array
@@ -35,7 +35,7 @@ def weighted(automaton: Automaton, model: Chain) -> tuple[Automaton, Array]:
     """An automaton that remembers what the chain needs, and the probabilities of its transitions."""
     if isinstance(model, Bernoulli):
         return automaton, np.array([[1 - model.p, model.p]], float)
-    first, *later = model.match_probabilities()
+    first, *later = match_probabilities(model)
     matching = np.r_[first, np.tile(later, automaton.states)].astype(float)
     return remembering_last_symbol(automaton), np.column_stack([1 - matching, matching])
 
@@ -72,7 +72,7 @@ def hit_counts(seeds: Seeds, length: int, criterion: Criterion = ONE_HIT) -> lis
     family = fitting(seeds, length)
     if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
         return [0] * (length + 1)
-    return found_by_matches(missed_counts(criterion.acceptor(family), length)[length], length)
+    return found_by_matches(missed_counts(acceptor_for(criterion, family), length)[length], length)
 
 
 def miss_probabilities(acceptor: Automaton, length: int, model: Chain, decay: float = 1.0) -> Array:
@@ -93,7 +93,7 @@ def miss_probability(acceptor: Automaton, length: int, model: Model) -> float:
     if isinstance(model, Chain):
         return float(miss_probabilities(acceptor, length, model)[length])
     missed = missed_counts(acceptor, length)[length, ::-1].tolist()
-    shares = model.match_distribution(length).tolist()
+    shares = match_distribution(model, length).tolist()
     return sum(count / math.comb(length, matches) * shares[matches] for matches, count in enumerate(missed))
 
 
@@ -105,7 +105,7 @@ def sensitivity(seeds: Seeds, length: int, p: Model | float, criterion: Criterio
     family, model = fitting(seeds, length), as_model(p)
     if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
         return 0.0
-    return max(0.0, 1 - miss_probability(criterion.acceptor(family), length, model))
+    return max(0.0, 1 - miss_probability(acceptor_for(criterion, family), length, model))
 
 
 def distribution(seeds: Seeds, length: int, p: Chain | float, measure: str = "hits") -> list[float]:

@@ -8,11 +8,11 @@ import numpy as np
 
 from seeddesign.errors import SureseedError
 from seeddesign.lossy.automaton import TooLargeError
-from seeddesign.lossy.criteria import Criterion
+from seeddesign.lossy.criteria import Criterion, acceptor_for
 from seeddesign.lossy.exact import check_length, miss_probability
-from seeddesign.lossy.models import Chain, Markov, Model
+from seeddesign.lossy.models import Chain, Markov, Model, match_distribution
 from seeddesign.lossy.offsets import check_shape, count_seeds, family_of
-from seeddesign.lossy.sampling import MAX_SAMPLED_LENGTH, Estimate, sample_miss_probability
+from seeddesign.lossy.sampling import MAX_SAMPLED_LENGTH, Estimate, estimate_from, sample_miss_probability
 from seeddesign.native import Array
 
 # Work is counted in nanoseconds of a nominal machine, and never read from a clock, so that runs repeat.
@@ -81,7 +81,7 @@ class Goal:
         """The mean share of matches."""
         if isinstance(self.model, Chain):
             return self.model.p
-        return float(self.model.match_distribution(self.length) @ np.arange(self.length + 1)) / self.length
+        return float(match_distribution(self.model, self.length) @ np.arange(self.length + 1)) / self.length
 
     def work_a_state(self) -> float:
         tallies = (
@@ -98,15 +98,15 @@ class Goal:
         """Score exactly if about this much work is enough, and otherwise spend it on samples."""
         family = family_of(offsets)
         try:
-            acceptor = self.criterion.acceptor(family, int(work / self.work_a_state()))
+            acceptor = acceptor_for(self.criterion, family, int(work / self.work_a_state()))
             miss = miss_probability(acceptor, self.length, self.model)
             spent = WORK_A_CALL + acceptor.states * self.work_a_state()
-            return Trial(offsets, Estimate.of_misses(miss), score_of(miss), 0.0, spent)
+            return Trial(offsets, estimate_from(miss), score_of(miss), 0.0, spent)
         except TooLargeError:
             samples = math.ceil(work / self.work_a_sample())
             miss, error, samples = sample_miss_probability(
                 family, self.length, self.model, self.criterion, samples, random_seed
             )
-        estimate = Estimate.of_misses(miss, error, samples)
+        estimate = estimate_from(miss, error, samples)
         miss = min(max(miss, error), 1 - error)
         return Trial(offsets, estimate, score_of(miss), error / (miss * -math.log(miss)), 1.5 * work)

@@ -43,14 +43,6 @@ class Bernoulli:
     def __post_init__(self) -> None:
         check_probabilities(self.p)
 
-    def match_probabilities(self) -> tuple[float, float, float]:
-        """At the start, after a mismatch, and after a match."""
-        return self.p, self.p, self.p
-
-    def match_distribution(self, length: int) -> Array:
-        """The probability of each number of matches."""
-        return binomial(length, self.p)
-
 
 @dataclass(frozen=True)
 class Markov:
@@ -67,10 +59,6 @@ class Markov:
                 f"{2 - 1 / self.p:.6g}, not {self.after_match}"
             )
 
-    def match_probabilities(self) -> tuple[float, float, float]:
-        after_mismatch = min(1, self.p * (1 - self.after_match) / (1 - self.p)) if self.p < 1 else 1
-        return self.p, after_mismatch, self.after_match
-
 
 @dataclass(frozen=True)
 class HitIntegration:
@@ -83,11 +71,6 @@ class HitIntegration:
         check_probabilities(self.low, self.high)
         if self.low >= self.high:
             raise SureseedError(f"the range from {self.low} to {self.high} is empty")
-
-    def match_distribution(self, length: int) -> Array:
-        # The integral of a binomial term from 0 to x is a tail of the binomial law with one more trial.
-        tails = np.cumsum(binomial(length + 1, self.low) - binomial(length + 1, self.high))[:-1]
-        return np.maximum(tails, 0) / ((length + 1) * (self.high - self.low))
 
 
 @dataclass(frozen=True)
@@ -102,10 +85,6 @@ class Heaviside:
         if self.low > self.high:
             raise SureseedError(f"the range from {self.low} to {self.high} is empty")
 
-    def match_distribution(self, length: int) -> Array:
-        drawn = range(matches_at(self.low, length), matches_at(self.high, length) + 1)
-        return np.array([(matches in drawn) / len(drawn) for matches in range(length + 1)])
-
 
 @dataclass(frozen=True)
 class Dirac:
@@ -116,9 +95,6 @@ class Dirac:
     def __post_init__(self) -> None:
         check_probabilities(self.identity)
 
-    def match_distribution(self, length: int) -> Array:
-        return Heaviside(self.identity, self.identity).match_distribution(length)
-
 
 Chain = Bernoulli | Markov
 Model = Chain | HitIntegration | Heaviside | Dirac
@@ -126,3 +102,24 @@ Model = Chain | HitIntegration | Heaviside | Dirac
 
 def as_model(model: Model | float) -> Model:
     return model if isinstance(model, Model) else Bernoulli(float(model))
+
+
+def match_probabilities(model: Chain) -> tuple[float, float, float]:
+    """At the start, after a mismatch, and after a match."""
+    if isinstance(model, Bernoulli):
+        return model.p, model.p, model.p
+    after_mismatch = min(1, model.p * (1 - model.after_match) / (1 - model.p)) if model.p < 1 else 1
+    return model.p, after_mismatch, model.after_match
+
+
+def match_distribution(model: Bernoulli | HitIntegration | Heaviside | Dirac, length: int) -> Array:
+    """The probability of each number of matches."""
+    if isinstance(model, Bernoulli):
+        return binomial(length, model.p)
+    if isinstance(model, HitIntegration):
+        # The integral of a binomial term from 0 to x is a tail of the binomial law with one more trial.
+        tails = np.cumsum(binomial(length + 1, model.low) - binomial(length + 1, model.high))[:-1]
+        return np.maximum(tails, 0) / ((length + 1) * (model.high - model.low))
+    low, high = (model.identity, model.identity) if isinstance(model, Dirac) else (model.low, model.high)
+    drawn = range(matches_at(low, length), matches_at(high, length) + 1)
+    return np.array([(matches in drawn) / len(drawn) for matches in range(length + 1)])

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seeddesign.errors import SureseedError
-from seeddesign.lossy.criteria import ONE_HIT, Criterion
+from seeddesign.lossy.criteria import ONE_HIT, Criterion, is_any_hit
 from seeddesign.lossy.exact import check_length, fitting, greatest_measure
-from seeddesign.lossy.models import Markov, Model, as_model
+from seeddesign.lossy.models import Markov, Model, as_model, match_distribution, match_probabilities
 from seeddesign.lossy.moves import random_below
 from seeddesign.native import Array, inlined, kernel, load_vector, popcount, splat, store_vector, sum_of_lanes
 from seeddesign.notation import Seeds
@@ -39,10 +39,10 @@ class Estimate(NamedTuple):
     high: float
     samples: int
 
-    @classmethod
-    def of_misses(cls, miss: float, error: float = 0.0, samples: int = 0) -> "Estimate":
-        found = max(0.0, 1 - miss)
-        return cls(found, max(0.0, found - Z_95 * error), min(1.0, found + Z_95 * error), samples)
+
+def estimate_from(miss: float, error: float = 0.0, samples: int = 0) -> Estimate:
+    found = max(0.0, 1 - miss)
+    return Estimate(found, max(0.0, found - Z_95 * error), min(1.0, found + Z_95 * error), samples)
 
 
 class Sampler(NamedTuple):
@@ -152,7 +152,7 @@ def aligned_columns(count: int) -> Array:
 
 
 def start_sampler(family: Family, length: int, criterion: Criterion, random_seed: int) -> Sampler:
-    criterion = ONE_HIT if criterion.is_any_hit(family) else criterion
+    criterion = ONE_HIT if is_any_hit(criterion, family) else criterion
     planes = (criterion.threshold - 1).bit_length()
     return Sampler(
         np.concatenate([seed.offsets for seed in family]),
@@ -194,14 +194,14 @@ def sample_miss_probability(
     check_length(length, MAX_SAMPLED_LENGTH)
     sampler, wanted = start_sampler(family, length, criterion, random_seed), math.ceil(samples / BLOCK)
     if isinstance(model, Markov):
-        chain = np.round(np.array(model.match_probabilities()) * 2**30).astype(np.int64)
+        chain = np.round(np.array(match_probabilities(model)) * 2**30).astype(np.int64)
         shares, blocks, misses = (
             np.ones(1),
             np.array([wanted]),
             np.array([count_misses(sampler, chain, wanted)]),
         )
     else:
-        shares = model.match_distribution(length)[::-1]
+        shares = match_distribution(model, length)[::-1]
         mismatches = np.flatnonzero(shares > NEGLIGIBLE)
         shares = shares[mismatches]
         # A pilot only shares out the samples: counting it too would bias the estimate.
@@ -227,7 +227,5 @@ def sampled_sensitivity(
     if samples < 1:
         raise SureseedError(f"the number of samples must be at least 1, not {samples}")
     if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
-        return Estimate.of_misses(1.0)
-    return Estimate.of_misses(
-        *sample_miss_probability(family, length, model, criterion, samples, random_seed)
-    )
+        return estimate_from(1.0)
+    return estimate_from(*sample_miss_probability(family, length, model, criterion, samples, random_seed))
