@@ -7,6 +7,8 @@ import sys
 
 import pysam
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.conftest import ROOT
 from tests.inputs.commands import (
@@ -107,6 +109,34 @@ def test_nothing_passes_the_end_of_a_contig(scene, command):
     assert places(scene.records(command, reads, contigs=[*halves, whole])) == [("whole", 70)] * 2
     for record in scene.records(command, reads, contigs=halves):
         assert record.is_unmapped or record.reference_end <= len(dict(halves)[record.reference_name])
+
+
+STRETCHES = st.one_of(
+    st.builds(lambda start, size: ONE[start : start + size], st.integers(0, 200), st.integers(1, 300)),
+    st.builds(
+        str.__mul__, st.sampled_from(["A", "N", "AC", "r", "u", "X"]), st.sampled_from([1, 2, 63, 64, 130])
+    ),
+)
+ODD_LETTERS = st.lists(STRETCHES | STRETCHES.map(reverse_complement), max_size=3).map("".join)
+
+
+@pytest.mark.parametrize("words", ["map", "map -k 4 -N 3", "find", "find --metric edit --max-hits 9"])
+@settings(max_examples=25)
+@given(
+    st.lists(ODD_LETTERS.filter(bool), min_size=1, max_size=3),
+    st.lists(st.tuples(ODD_LETTERS, ODD_LETTERS), min_size=1, max_size=6),
+    st.booleans(),
+)
+def test_any_letters_give_records_within_their_contigs(scene, words, sequences, pairs, paired):
+    command, *options = words.split()
+    contigs = [(f"c{number}", letters) for number, letters in enumerate(sequences)]
+    reads, mates = ([as_read(f"r{n}", pair[side]) for n, pair in enumerate(pairs)] for side in (0, 1))
+    records = scene.records(command, reads, *options, mates=mates if paired else None, contigs=contigs)
+    assert sum(not record.flag & 0x900 for record in records) == len(pairs) * (1 + paired)
+    for record in records:
+        if not record.is_unmapped:
+            assert 0 <= record.reference_start < record.reference_end <= len(sequences[record.reference_id])
+            assert record.infer_read_length() == len(pairs[int(record.query_name[1:])][record.is_read2])
 
 
 def test_an_unmapped_mate_follows_its_partner(scene):

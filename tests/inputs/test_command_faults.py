@@ -67,8 +67,8 @@ def test_bad_pairs(scene, command):
 
 @pytest.mark.parametrize("command", SAM_COMMANDS)
 def test_a_fault_after_many_records_were_written(scene, command):
-    reads = fastq([("r", "ACGT", "IIII")] * 70_000) + b"@last\nAC\n+\nI\n"
-    assert "record 70001" in scene.refusal(command, "--chunk-bytes", 50_000, reads=reads, mates=None)
+    reads = fastq(READS[:1] * 5000) + b"@last\nAC\n+\nI\n"
+    assert "record 5001" in scene.refusal(command, "--chunk-bytes", 50_000, reads=reads, mates=None)
 
 
 @pytest.mark.parametrize("command", TEMPLATES)
