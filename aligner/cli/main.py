@@ -70,7 +70,8 @@ def spare_address_space() -> None:
 def cause_of(error: BaseException) -> str | None:
     """None for a fault of the program itself, which deserves its traceback."""
     if isinstance(error, MemoryError):
-        return "out of memory" + (f" ({error})" if str(error) else "")
+        wanted = str(error).partition(" for an array")[0]  # numpy goes on to its shape and type
+        return f"out of memory ({wanted})" if wanted else "out of memory"
     if isinstance(error, RuntimeError) and "start new thread" in str(error):
         return "cannot start a thread: lower -t, or allow more memory (ulimit -v) or processes (ulimit -u)"
     if isinstance(error, OSError | ImportError) and "failed to map segment" in f"{error}{error.__context__}":
