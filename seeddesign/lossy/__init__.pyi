@@ -25,4 +25,3 @@ from .plots import plot_distributions as plot_distributions
 from .plots import plot_optimal_seeds as plot_optimal_seeds
 from .plots import plot_sensitivity as plot_sensitivity
 from .sampling import Estimate as Estimate
-from .sampling import sampled_sensitivity as sampled_sensitivity

@@ -2,12 +2,13 @@
 
 import logging
 
+from seeddesign.errors import SureseedError
 from seeddesign.lossy.automaton import TooLargeError
 from seeddesign.lossy.criteria import ONE_HIT, Criterion
-from seeddesign.lossy.exact import sensitivity
-from seeddesign.lossy.models import Model
-from seeddesign.lossy.sampling import DEFAULT_SAMPLES, Estimate, sampled_sensitivity
-from seeddesign.notation import Seeds, parse_seeds
+from seeddesign.lossy.exact import fitting, greatest_measure, sensitivity
+from seeddesign.lossy.models import Model, as_model
+from seeddesign.lossy.sampling import DEFAULT_SAMPLES, Estimate, estimate_from, sample_miss_probability
+from seeddesign.notation import Seeds
 
 
 def estimate_sensitivity(
@@ -16,14 +17,27 @@ def estimate_sensitivity(
     p: Model | float,
     criterion: Criterion = ONE_HIT,
     *,
+    method: str = "auto",
     samples: int = DEFAULT_SAMPLES,
     random_seed: int = 1,
 ) -> Estimate:
-    """The exact sensitivity if the automaton fits, and otherwise one sampled from `samples` alignments."""
-    family = parse_seeds(seeds)
-    try:
-        exact = sensitivity(family, length, p, criterion)
-    except TooLargeError as error:
-        logging.getLogger("sureseed").info("%s, so the sensitivity is sampled", error)
-        return sampled_sensitivity(family, length, p, criterion, samples=samples, random_seed=random_seed)
-    return Estimate(exact, exact, exact, 0)
+    """The sensitivity, by the method `exact`, `sample`, or `auto`: exact if the automaton fits.
+
+    Sampling draws at least `samples` alignments.
+    """
+    family, model = fitting(seeds, length), as_model(p)
+    if method not in ("auto", "exact", "sample"):
+        raise SureseedError(f"the method must be auto, exact or sample, not {method!r}")
+    if samples < 1:
+        raise SureseedError(f"the number of samples must be at least 1, not {samples}")
+    if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
+        return estimate_from(1.0)
+    if method != "sample":
+        try:
+            exact = sensitivity(family, length, model, criterion)
+            return Estimate(exact, exact, exact, 0)
+        except TooLargeError as error:
+            if method == "exact":
+                raise
+            logging.getLogger("sureseed").info("%s, so the sensitivity is sampled", error)
+    return estimate_from(*sample_miss_probability(family, length, model, criterion, samples, random_seed))

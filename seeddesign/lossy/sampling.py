@@ -11,13 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seeddesign.errors import SureseedError
 from seeddesign.lossy.criteria import ONE_HIT, Criterion, is_any_hit
-from seeddesign.lossy.exact import check_length, fitting, greatest_measure
-from seeddesign.lossy.models import Markov, Model, as_model, match_distribution, match_probabilities
+from seeddesign.lossy.exact import check_length
+from seeddesign.lossy.models import Markov, Model, match_distribution, match_probabilities
 from seeddesign.lossy.moves import random_below
 from seeddesign.native import Array, inlined, kernel, load_vector, popcount, splat, store_vector, sum_of_lanes
-from seeddesign.notation import Seeds
 from seeddesign.seed import Family
 
 WORDS = 8
@@ -211,21 +209,3 @@ def sample_miss_probability(
         misses = misses_by_stratum(sampler, mismatches, blocks)
     error = math.sqrt((shares**2 * variances(misses, blocks) / (BLOCK * blocks)).sum())
     return min(1.0, float((shares * misses / (BLOCK * blocks)).sum())), error, BLOCK * int(blocks.sum())
-
-
-def sampled_sensitivity(
-    seeds: Seeds,
-    length: int,
-    p: Model | float,
-    criterion: Criterion = ONE_HIT,
-    *,
-    samples: int = DEFAULT_SAMPLES,
-    random_seed: int = 1,
-) -> Estimate:
-    """Like `sensitivity`, for seeds of any span, from at least `samples` random alignments."""
-    family, model = fitting(seeds, length), as_model(p)
-    if samples < 1:
-        raise SureseedError(f"the number of samples must be at least 1, not {samples}")
-    if not family or criterion.threshold > greatest_measure(family, length, criterion.measure):
-        return estimate_from(1.0)
-    return estimate_from(*sample_miss_probability(family, length, model, criterion, samples, random_seed))

@@ -62,10 +62,10 @@ from aligner.cli.main import main
 from seeddesign.lossy.planning import Planner
 
 plan = Planner.plan
-def interrupting(self, most_work):
+def interrupting(self, **options):
     if self.planned == 4:
         signal.raise_signal(signal.SIGINT)
-    return plan(self, most_work)
+    return plan(self, **options)
 Planner.plan = interrupting
 signal.signal(signal.SIGINT, signal.default_int_handler)
 main()

@@ -35,12 +35,11 @@ def command(
     length: int,
     model: Any,
     criterion: Any,
-    method: str,
     counts: bool,
     asymptotic: bool,
     plot: str | None,
     as_json: bool,
-    **sampling: int,
+    **sampling: Any,
 ) -> None:
     """The probability that SEEDS find a random alignment."""
     from seeddesign import lossy, parse_seeds
@@ -48,12 +47,7 @@ def command(
     if asymptotic and criterion.threshold > 1:
         raise click.UsageError("--asymptotic is for one hit, without --min-hits or --min-coverage")
     family = parse_seeds(seeds)
-    if method == "exact":
-        exact = lossy.sensitivity(family, length, model, criterion)
-        estimate = lossy.Estimate(exact, exact, exact, 0)
-    else:
-        estimator = lossy.estimate_sensitivity if method == "auto" else lossy.sampled_sensitivity
-        estimate = estimator(family, length, model, criterion, **sampling)
+    estimate = lossy.estimate_sensitivity(family, length, model, criterion, **sampling)
     fields = {"seeds": list(map(str, family)), "length": length, **estimate_fields(estimate)}
     lines = [estimate_line(estimate)]
     if asymptotic:

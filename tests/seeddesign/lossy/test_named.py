@@ -16,8 +16,8 @@ def test_shipped_sets_are_what_they_claim(entry):
     assert entry.name == f"opt-{len(entry.seeds)}x{weight}-n{entry.length}-p{round(100 * entry.p)}"
     assert parse_seeds(entry.name) == entry.seeds
     if entry.margin:
-        estimate = lossy.sampled_sensitivity(
-            entry.name, entry.length, entry.p, samples=1 << 21, random_seed=7
+        estimate = lossy.estimate_sensitivity(
+            entry.name, entry.length, entry.p, method="sample", samples=1 << 21, random_seed=7
         )
         assert abs(estimate.sensitivity - entry.sensitivity) < estimate.high - estimate.low
     else:

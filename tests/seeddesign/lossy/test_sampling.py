@@ -29,7 +29,9 @@ def test_a_block_is_judged_as_its_alignments_are(patterns, length, criterion, ra
     "criterion", [lossy.Criterion(), lossy.Criterion("hits", 3), lossy.Criterion("coverage", 12)]
 )
 def test_estimate_is_near_the_exact_value(model, criterion):
-    estimate = lossy.sampled_sensitivity("1101011,11100101", 30, model, criterion, samples=100_000)
+    estimate = lossy.estimate_sensitivity(
+        "1101011,11100101", 30, model, criterion, method="sample", samples=100_000
+    )
     exact = lossy.sensitivity("1101011,11100101", 30, model, criterion)
     assert abs(estimate.sensitivity - exact) <= estimate.high - estimate.low < 0.01
     assert estimate.samples >= 100_000
@@ -38,13 +40,14 @@ def test_estimate_is_near_the_exact_value(model, criterion):
 def test_intervals_hold_the_truth_95_times_in_100():
     exact = lossy.sensitivity("shrimp2", 40, 0.8)
     estimates = [
-        lossy.sampled_sensitivity("shrimp2", 40, 0.8, samples=100_000, random_seed=n) for n in range(200)
+        lossy.estimate_sensitivity("shrimp2", 40, 0.8, method="sample", samples=100_000, random_seed=n)
+        for n in range(200)
     ]
     assert 180 <= sum(estimate.low <= exact <= estimate.high for estimate in estimates) <= 198
 
 
 def test_rare_misses_in_long_alignments():
-    estimate = lossy.sampled_sensitivity("shrimp2-w18", 200, 0.87, samples=2_000_000)
+    estimate = lossy.estimate_sensitivity("shrimp2-w18", 200, 0.87, method="sample", samples=2_000_000)
     missed = 1 - lossy.sensitivity("shrimp2-w18", 200, 0.87)
     assert missed < 1e-3
     assert 1 - estimate.sensitivity == pytest.approx(missed, rel=0.25)
@@ -56,3 +59,8 @@ def test_sampling_takes_over_past_the_limit():
     estimate = lossy.estimate_sensitivity("1" + "0" * 78 + "1", 99, 0.2, samples=100_000)
     assert estimate.samples
     assert abs(estimate.sensitivity - (1 - 0.96**20)) < estimate.high - estimate.low
+
+
+def test_the_exact_method_never_samples():
+    with pytest.raises(lossy.TooLargeError):
+        lossy.estimate_sensitivity("11", 2000, lossy.Dirac(0.5), method="exact")
