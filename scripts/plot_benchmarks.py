@@ -51,7 +51,7 @@ def speed_plot(figures: Figures, races: list[str], hardware: str) -> Figure:
         ]
         axes = figure.add_subplot(rows, min(len(races), 2), number)
         bars(axes, RACES[name], times, labels)
-        axes.set(xlim=(0, 1.4 * max(times.values())), xticks=[])
+        axes.set(xlim=(0, 1.5 * max(times.values())), xticks=[])
         axes.spines["bottom"].set_visible(False)
     figure.supxlabel(f"Whole process on 70 Mb of human chrX; shorter is faster. {hardware}", fontsize=8)
     return figure
@@ -63,7 +63,7 @@ def seeds_plot(figures: Figures, comparisons: list[str]) -> Figure:
         counts = {seeds: row["candidates_per_read"] for seeds, row in figures[name].items()}
         axes = figure.add_subplot(1, len(comparisons), number)
         bars(axes, COMPARISONS[name], counts, [f"{count:,.1f}" for count in counts.values()])
-        axes.set(xscale="log", xlim=(0.5, 30 * max(counts.values())))
+        axes.set(xscale="log", xlim=(0.5, 100 * max(counts.values())))
     figure.supxlabel("Candidate positions a read (log scale); fewer is cheaper", fontsize=9)
     return figure
 

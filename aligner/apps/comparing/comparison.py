@@ -48,7 +48,7 @@ def check_request(mismatches: int, identity: float, read_length: int | None, max
 
 
 def result_of(
-    seed_set: SeedSet, measured: Measurement, hits: int, lossless_hits: int, length: int, identity: float
+    seed_set: SeedSet, measured: Measurement, missed: Array, is_shorter: Array, length: int, identity: float
 ) -> SetResult:
     tallies = measured.tallies
     candidates, best_positions = int(tallies["candidates"].sum()), int(tallies["best_positions"].sum())
@@ -65,8 +65,9 @@ def result_of(
         all_to_best=ratio(candidates, best_positions),
         by_best=best_groups(tallies),
         reads_without_candidate=int((tallies["best"] == NO_CANDIDATE).sum()),
-        hits=hits,
-        missed_hits=lossless_hits - hits,
+        hits=int(tallies["hits"].sum()),
+        missed_hits=int(missed.sum()),
+        missed_in_shorter_reads=int(missed[is_shorter].sum()),
         library_entries=measured.library_entries,
         library_bytes=measured.library_bytes,
         largest_buckets=measured.largest_buckets,
@@ -80,7 +81,7 @@ def measure_sets(
 ) -> tuple[int, list[SetResult], list[Array]]:
     """The hits that there are, each set's result, and each set's tallies."""
     sample = trial.sample
-    lossless_hits = int(trial.lossless_hits().sum())
+    lossless_hits, is_shorter = trial.lossless_hits(), sample.lengths < length
     results, tallies = [], []
     for number, seed_set in enumerate(seed_sets, 1):
         log.info("set %d of %d: %s", number, len(seed_sets), seed_set.name)
@@ -88,13 +89,13 @@ def measure_sets(
         measured = trial.measure(seed_set, listings)
         # A read no longer than the mismatches would be a hit everywhere, so `find` gives it none.
         measured.tallies["hits"][sample.lengths <= trial.mismatches] = 0
-        hits = int(measured.tallies["hits"].sum())
-        results.append(result_of(seed_set, measured, hits, lossless_hits, length, identity))
+        missed = lossless_hits - measured.tallies["hits"]
+        results.append(result_of(seed_set, measured, missed, is_shorter, length, identity))
         tallies.append(measured.tallies)
         if write_reads:
             for place, batch in enumerate(sample.batches):
                 write_reads(listings.reads(batch, sample.share_of(measured.tallies, place)))
-    return lossless_hits, results, tallies
+    return int(lossless_hits.sum()), results, tallies
 
 
 def sample_of(files: ReadFiles, max_reads: int | None) -> Sample:

@@ -34,6 +34,7 @@ class SetResult:
     reads_without_candidate: int
     hits: int
     missed_hits: int
+    missed_in_shorter_reads: int  # of those, in reads below the read length, for which no radius holds
     library_entries: int
     library_bytes: int
     largest_buckets: list[Bucket]

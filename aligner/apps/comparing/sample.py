@@ -29,11 +29,11 @@ class Sample(NamedTuple):
 
     @property
     def design_length(self) -> int:
-        """The shortest read's length, though a few scraps must not bring it below half the median."""
-        usual = (
-            self.lengths[2 * self.lengths >= np.median(self.lengths)] if len(self.lengths) else self.lengths
-        )
-        return max(int(usual.min()), 1) if len(usual) else 0
+        """The shortest read's length, leaving out scraps: a few would force a light seed on all the rest."""
+        if not len(self.lengths):
+            return 0
+        usual = np.sort(self.lengths[2 * self.lengths >= np.median(self.lengths)])
+        return max(int(usual[len(usual) // 100]), 1)
 
 
 def read_sample(source: ReadSource, name: str, max_reads: int | None) -> Sample:

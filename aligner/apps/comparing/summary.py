@@ -58,12 +58,19 @@ def counted(count: int, noun: str, plural: str = "s") -> str:
     return f"{count:,} {noun}{'' if count == 1 else plural}"
 
 
+def misses_of(result: SetResult) -> str:
+    only_in_shorter = 0 < result.missed_hits == result.missed_in_shorter_reads
+    return (
+        f"missed {counted(result.missed_hits, 'hit')}{', only in shorter reads' if only_in_shorter else ''}"
+    )
+
+
 def against_winner(other: SetResult, winner: SetResult) -> str:
     cost = f"{other.candidates_per_read:,.1f} candidates a read"
     if winner.candidates:
         cost = f"{other.candidates / winner.candidates:,.2f} times as many candidates"
     if other.missed_hits:
-        return f"{other.name} checks {cost}, and missed {counted(other.missed_hits, 'hit')}."
+        return f"{other.name} checks {cost}, and {misses_of(other)}."
     if other.radius is None or winner.radius is None or other.radius < winner.radius:
         return f"{other.name} checks {cost}, and missed no hit in these reads."
     gain = f"guarantees {counted(other.radius, 'mismatch', 'es')}" if other.radius > winner.radius else ""
@@ -80,6 +87,5 @@ def verdict_of(sets: Sequence[SetResult], reads: int, length: int, mismatches: i
     else:
         winner = min(sets, key=lambda each: (each.missed_hits, each.candidates))
         opening = f"No set is known to guarantee {promise}. {winner.name} did best:"
-    missed = counted(winner.missed_hits, "hit")
-    outcome = f"{winner.candidates_per_read:,.1f} candidates a read, and {missed} missed."
+    outcome = f"it checks {winner.candidates_per_read:,.1f} candidates a read, and {misses_of(winner)}."
     return [f"{opening} {outcome}", *(against_winner(each, winner) for each in sets if each is not winner)]

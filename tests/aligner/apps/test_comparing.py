@@ -201,8 +201,19 @@ def test_default_line_up_suits_the_usual_reads(tmp_path):
     assert (comparison.reads, comparison.read_length, comparison.shorter_reads) == (5, 40, 2)
     names = ["lossless:2", "lossless:3", "lossless:4", "contiguous:3", "bfast", "shrimp2-w18"]
     assert [each.name for each in comparison.sets] == names
+    designed = comparison.sets[1]
+    assert (
+        designed.missed_hits == designed.missed_in_shorter_reads == naive.hit_count({"c": genome}, "ACGT", 3)
+    )
+    assert comparison.verdict[0].endswith("only in shorter reads.")
     assert comparison.sets[3].seeds == ["1" * 10]
     assert all(name in comparison_text(comparison) for name in names)
+
+
+@pytest.mark.parametrize(("trimmed", "length"), [(2, 50), (3, 30)])
+def test_a_hundredth_of_the_reads_do_not_set_the_length(tmp_path, trimmed, length):
+    files = files_of(tmp_path, {"c": "ACGT"}, ["A" * 30] * trimmed + ["A" * 50] * (200 - trimmed))
+    assert compare_seeds(*files, "11").read_length == length
 
 
 def test_no_reads(tmp_path):
