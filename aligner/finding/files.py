@@ -8,7 +8,7 @@ from typing import Any
 
 from aligner.finding.chunking import expected_reads, first_chunk_bytes, planned_chunk_bytes
 from aligner.finding.count_table import count_heading, count_lines
-from aligner.finding.options import FindOptions
+from aligner.finding.options import FindOptions, check_options
 from aligner.finding.planning.planner import commonest
 from aligner.finding.searcher import Searcher
 from aligner.finding.summary import FindSummary, count_results, summary_of
@@ -68,16 +68,18 @@ def find_hits(
     reference: FilePath,
     reads: ReadFiles,
     options: FindOptions,
-    output: Output | None = None,
-    workers: Workers | None = None,
+    output: Output | None = Output(),
+    workers: Workers = Workers(),
     *,
     index_dir: FilePath | None = None,
     count: bool = False,
 ) -> FindSummary:
-    """Write every hit of the reads, or with `count` a table of how many each has. This is `sureseed find`."""
-    options.check()
-    output, workers = output or Output(), workers or Workers()
-    if count:
+    """Write every hit of the reads, or with `count` a table of how many each has. This is `sureseed find`.
+
+    With `output=None` nothing is written, and only the summary is made.
+    """
+    check_options(options)
+    if count and output:
         output = output._replace(format=output.format or format_of(output).replace("sam", "tsv"))
         if output.format != "tsv" or output.unmapped is not None:
             raise SureseedError("a table of counts is TSV, and lists no unmapped reads")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from aligner.finding.listing import write_distances
-from aligner.finding.options import FindOptions
+from aligner.finding.options import FindOptions, check_options
 from aligner.finding.results import Results
 from aligner.finding.searcher import Searcher
 from aligner.io.batch import ReadBatch
@@ -31,7 +31,7 @@ class Finder:
 
     def __init__(self, reference: Index | FilePath, max_distance: int, **options: Any) -> None:
         self.options = FindOptions(max_distance, **options)
-        self.options.check()
+        check_options(self.options)
         self.index = open_index(reference) if isinstance(reference, str | os.PathLike) else reference
         self._searcher = Searcher(self.index, self.options)
 

@@ -60,7 +60,7 @@ class Pairing:
         for start in range(span.stop, end, size):
             yield range(start, min(start + size, end)), Store()
 
-    def mates(self, pairs: Store, first: int) -> Iterator[Array]:
+    def mates(self, pairs: Iterable[Array], first: int) -> Iterator[Array]:
         """The hits of both mates of a span's pairs, a row each; their distances are left at 0."""
         return (self._mates(words, first) for words in pairs)
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from aligner.finding.collector import Collector
-from aligner.finding.options import FindOptions
+from aligner.finding.options import FindOptions, check_options
 from aligner.finding.planning.planner import Group, Planner
 from aligner.finding.planning.plans import LibraryKey
-from aligner.finding.results import Results, results_of
+from aligner.finding.results import Reporter, Results
 from aligner.finding.sources import candidates_in, candidates_without_library
 from aligner.finding.verifying import Search
 from aligner.io.batch import ReadBatch
@@ -48,7 +48,7 @@ class Searcher:
     """Threads may share one."""
 
     def __init__(self, index: Index, options: FindOptions, expected_reads: float = 0) -> None:
-        options.check()
+        check_options(options)
         self.index, self.options = index, options
         self.planner = Planner(index, options, expected_reads)
         self._pam = LETTER_SETS[list((options.pam or "").encode())]
@@ -67,7 +67,7 @@ class Searcher:
                 marks[group.reads] = LOSSY
         for reads, collector in self._collected(search, groups, slices_of(len(batch.reads), groups)):
             counts["candidates"] += collector.candidates
-            yield from results_of(search, options, collector.hits(), reads, marks, batch.paired)
+            yield from Reporter(batch, search, options, marks).results(collector.hits(), reads)
 
     def _collected(
         self, search: Search, groups: list[Group], slices: list[range]

@@ -11,6 +11,7 @@ import click
 from aligner import FindOptions, Output, ReadFiles, Workers
 from aligner.cli.options import output_options, reads_options, workers_options
 from aligner.cli.sizes import ByteSize
+from aligner.finding.options import check_usage
 from seeddesign import SureseedError
 
 DEFAULTS = FindOptions(0)
@@ -139,7 +140,7 @@ def command(
         raise click.UsageError("give either READS or --query")
     options = FindOptions(**choices)
     try:
-        options.check_usage()
+        check_usage(options)
     except SureseedError as error:
         raise click.UsageError(str(error)) from error
     from aligner import find_hits

@@ -21,6 +21,7 @@ STAGES = {
     "aligner.finding.edits.ends": "verify",
     "aligner.finding.edits": "align",
     "aligner.finding.listing": "list",
+    "aligner.finding.primaries": "list",
     "aligner.io.output": "encode",
 }
 PROBLEMS = (

@@ -91,7 +91,13 @@ def sites_found(finder, contigs, reads):
             distance = cigar_distance(hit, contigs, reads[hit.read], options.iupac)
             assert hit.distance == distance
             sites[hit.read].append(Site(distance, reverse, list(contigs).index(hit.contig), anchor))
-    return sites
+    return list(map(in_order, sites))
+
+
+def in_order(sites):
+    """The primary may be any of the nearest, and the rest follow in order."""
+    assert sites[1:] == sorted(sites[1:]) and all(site[0] >= sites[0][0] for site in sites)
+    return sorted(sites)
 
 
 def sites_expected(options, contigs, reads):

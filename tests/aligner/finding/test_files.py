@@ -15,7 +15,7 @@ from aligner.finding import files, store
 from aligner.io.reads import batch_of
 from index import Index, open_index
 from seeddesign import Seed, SureseedError
-from tests.aligner.finding.cases import hard_contigs, hard_reads, letters, sites_expected
+from tests.aligner.finding.cases import hard_contigs, hard_reads, in_order, letters, sites_expected
 
 GUIDE = "GAGTCCGAGCAGAAGAAGAA"
 
@@ -68,7 +68,7 @@ def test_records_and_summary(problem, tmp_path, metric):
         described = [
             (r.get_tag("NM"), r.is_reverse, r.reference_id, r.get_tag("NH")) for r in found if r.is_mapped
         ]
-        assert described == [(*site[:3], len(sites)) for site in sites]
+        assert in_order(described) == [(*site[:3], len(sites)) for site in sites]
     best = [sites[0].distance for sites in expected if sites]
     assert summary.by_best_distance == tuple(map(best.count, range(3)))
     assert (summary.reads, summary.hits, summary.too_short) == (len(reads), sum(map(len, expected)), 2)

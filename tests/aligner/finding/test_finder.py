@@ -136,10 +136,8 @@ def test_a_palindrome_has_a_placement_on_each_strand():
     half = TEXT[100:112]
     read = half + reverse_complement(half)
     for metric in "hamming", "edit":
-        assert places(finder_of(TEXT[:50] + read + TEXT[50:90], 1, metric=metric).find(read)) == [
-            (50, 1, "24M"),
-            (50, -1, "24M"),
-        ]
+        hits = finder_of(TEXT[:50] + read + TEXT[50:90], 1, metric=metric).find(read)
+        assert sorted(places(hits)) == [(50, -1, "24M"), (50, 1, "24M")]
 
 
 @pytest.mark.parametrize("strand", [1, -1])
@@ -181,11 +179,9 @@ def test_more_hits_than_any_buffer_holds(monkeypatch, strategy, metric):
     monkeypatch.setattr(store, "WORDS_IN_MEMORY", 20_000)
     finder = finder_of("ACGGTCATTGCAGGGG" * copies, 1, metric=metric, max_hits=3)
     assert finder.count(["ACGGTCATTGCA", "TGCAATGTCCGT"]).tolist() == [[copies, 0], [0, copies]]
-    assert [(hit.start, hit.hits) for hit in finder.find("ACGGTCATTGCA")] == [
-        (0, copies),
-        (16, copies),
-        (32, copies),
-    ]
+    primary, *others = finder.find("ACGGTCATTGCA")
+    assert primary.is_primary and primary.start % 16 == 0 and primary.start > 16 * store.BLOCK
+    assert [(hit.start, hit.hits) for hit in others] == [(0, copies), (16, copies)]
 
 
 def test_positions_past_two_to_the_31():
