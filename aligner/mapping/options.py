@@ -33,6 +33,11 @@ class MapOptions(NamedTuple):
 
 def check_options(options: MapOptions) -> None:
     values = options._asdict() | options.scoring._asdict()
+    if isinstance(options.min_radius, int) and options.min_radius > (most := LIMITS["min_radius"][1]):
+        raise SureseedError(
+            f"a radius of at most {most} can be forced, not {options.min_radius}; "
+            "more distant reads map without one"
+        )
     for name, (low, high) in LIMITS.items():
         value = values[name]
         if value is not None and not (isinstance(value, int) and low <= value <= high):

@@ -2,12 +2,11 @@
 
 from aligner.mapping.hits import hit_key, home_of, key_parts, note_hit
 from aligner.mapping.workspace import Row, Work
+from aligner.search.lookups import look_up_all, prefetch_list
 from index.library import (
     POSITION_BYTES,
     Library,
-    look_up,
     position_in,
-    prefetch_bucket,
     prefetch_directory,
     signature_at,
 )
@@ -29,13 +28,11 @@ def queue_probe(work: Work, library: Library, place: int, read: int, reverse: in
 @kernel
 def look_up_probes(work: Work, library: Library, count: int) -> None:
     probes = work.scratch.probes
-    for place in range(count):
-        prefetch_bucket(library, probes[place].signature)
+    look_up_all(library, probes, count)
     for place in range(count):
         probe = probes[place]
-        probe.windows, probe.count = look_up(library, probe.signature)
         probe.whole = True
-        prefetch(library.entries, probe.windows if probe.count else 0)
+        prefetch_list(library, probe.windows if probe.count else 0, probe.count)
 
 
 @kernel

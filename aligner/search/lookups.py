@@ -91,21 +91,33 @@ def sign_group(collection: Collection) -> int:
 
 
 @inlined
+def look_up_all(library: Library, lookups: Array, size: int) -> None:
+    """Give records that have a `signature`, its directory prefetched, their `windows` and `count`."""
+    for place in range(size):
+        prefetch_bucket(library, lookups[place].signature)
+    for place in range(size):
+        lookup = lookups[place]
+        lookup.windows, lookup.count = look_up(library, lookup.signature)
+
+
+@inlined
+def prefetch_list(library: Library, windows: int, count: int) -> None:
+    prefetch(library.entries, windows)
+    prefetch(library.entries, windows + min(POSITION_BYTES * count - 1, 64))
+
+
+@inlined
 def look_up_group(collection: Collection, size: int) -> int:
     """Move the look-ups that find something to the front of the group, and count them."""
     library, group = collection.library, collection.group
-    for place in range(size):
-        prefetch_bucket(library, group[place].signature)
+    look_up_all(library, group, size)
     lists = 0
     for place in range(size):
-        windows, count = look_up(library, group[place].signature)
-        kept = group[lists]
-        kept.windows, kept.count, kept.origin = windows, count, group[place].origin
-        lists += count > 0
+        kept, lookup = group[lists], group[place]
+        kept.windows, kept.count, kept.origin = lookup.windows, lookup.count, lookup.origin
+        lists += lookup.count > 0
     for place in range(lists):
-        windows, size = group[place].windows, POSITION_BYTES * group[place].count
-        prefetch(library.entries, windows)
-        prefetch(library.entries, windows + min(size - 1, 64))
+        prefetch_list(library, group[place].windows, group[place].count)
     return lists
 
 

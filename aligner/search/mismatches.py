@@ -2,7 +2,7 @@
 
 from aligner.search.packing import PackedReads, low_bits
 from index.reference import PackedReference, bases_at, bits_at, contig_at
-from seeddesign.native import inlined, popcount, prefetch
+from seeddesign.native import inlined, prefetch
 
 
 @inlined
@@ -31,15 +31,6 @@ def mismatch_word(
         reads.lengths[strand >> 1] - 64 * word
     )
     return differing_bases(reference, position, reads, strand, word) | unknown
-
-
-@inlined
-def least_distance(reference: PackedReference, position: int, reads: PackedReads, strand: int) -> int:
-    """The placement's distance, or less where the reference has unknown letters."""
-    distance = 0
-    for word in range((reads.lengths[strand >> 1] + 63) >> 6):
-        distance += popcount(differing_bases(reference, position, reads, strand, word))
-    return distance
 
 
 @inlined

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 def setting(name: str, *flags: str, text: str, automatic: str | None = None) -> Callable[..., Any]:
     default = (MapOptions._field_defaults | Scoring._field_defaults)[name]
     flags += ("--" + name.replace("_", "-"),)
-    kind = click.IntRange(*LIMITS[name])
+    # Too high a radius is a request past a limit, which `map_files` refuses, and not a slip of usage.
+    kind = click.IntRange(0) if name == "min_radius" else click.IntRange(*LIMITS[name])
     return click.option(
         *flags, type=kind, metavar="N", default=default, show_default=automatic or True, help=text
     )

@@ -53,7 +53,12 @@ def test_a_forced_radius_is_on_every_record(sureseed, files, tmp_path):
     assert summary["no_radius"] == 0 and min(map(int, summary["radius"])) == 5
 
 
-@pytest.mark.parametrize("options", [("-A", 0), ("-k", 99), ("--min-insert", 9, "--max-insert", 5)])
+def test_a_radius_past_the_limit_is_refused_in_one_line(sureseed, files):
+    (line,) = sureseed("map", *files, "-k", 99, exit_code=1).stderr.splitlines()
+    assert "at most 30" in line
+
+
+@pytest.mark.parametrize("options", [("-A", 0), ("-k", -1), ("--min-insert", 9, "--max-insert", 5)])
 def test_bad_usage(sureseed, files, options):
     assert "Error" in sureseed("map", *files, *options, exit_code=2).stderr
 
