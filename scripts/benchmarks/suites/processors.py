@@ -20,7 +20,11 @@ def records_digest(sam: Path) -> bytes:
 
 
 def run(bench: Bench) -> None:
-    for name, job, options in (("pe150", "map", []), ("div150", "map", []), ("se100_1m", "find", ["-k", "3"])):
+    for name, job, options in (
+        ("pe150", "map", []),
+        ("div150", "map", []),
+        ("se100_1m", "find", ["-k", "3"]),
+    ):
         workload, output = simulated(bench.work, name), bench.scratch / "processors.sam"
         index = bench.sureseed_index(workload.genome, "-r", workload.length, *options)
         command = [*SURESEED, job, workload.genome, *workload.reads, *options, "--index", index, "-o", output]
