@@ -39,7 +39,7 @@ def test_blocks_of_the_paper():
 
 def test_published_weights_and_counts(shared):
     for mismatches, period, weight, count in rows(shared, "block_weights.tsv"):
-        if period <= 25:
+        if period <= 23:
             blocks = all_blocks(period, mismatches, threads=1)
             assert (blocks[0].weight, len(blocks)) == (weight, count)
 

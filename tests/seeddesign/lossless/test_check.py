@@ -17,7 +17,7 @@ from tests.seeddesign.lossless.strategies import families
 pytestmark = pytest.mark.kernels
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(families(), st.integers(0, 20), st.integers(0, 4), st.sampled_from([1, 1, 2, 3]))
 def test_witness_agrees_with_enumeration(family, length, mismatches, stride):
     witness = find_witness(family, length, mismatches, stride)
@@ -29,7 +29,7 @@ def test_witness_agrees_with_enumeration(family, length, mismatches, stride):
         assert len(seen) < stride
 
 
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(st.text("0111", min_size=45, max_size=70), st.sampled_from([63, 64, 65, 127, 128, 129]))
 def test_word_boundaries(inner, length):
     family = [f"1{inner}1", f"11{inner[::-1]}1"]

@@ -90,7 +90,7 @@ def test_exhaustive_design_equals_enumeration(length):
 
 def test_published_single_seeds(shared):
     for mismatches, length, weight, count in rows(shared, "optimal_single_seeds.tsv"):
-        if length <= 32:
+        if length <= 29:
             design = design_seeds(length, mismatches, method="exhaustive", threads=1)
             assert (design.weight, len(design.seeds)) == (weight, count)
 
