@@ -26,10 +26,6 @@ class Output(NamedTuple):
     unmapped: FilePath | None = None  # a FASTQ file that also gets the unmapped reads
     command_line: str | None = None  # for the @PG line
 
-    @property
-    def chosen_format(self) -> str:
-        return format_of(self)
-
     def check(self) -> None:
         check_choices(self)
 
