@@ -37,6 +37,22 @@ def index_path(output: Output, reference: Reference) -> str | None:
     return f"{output.path}.{'csi' if max(reference.lengths) > LONGEST_FOR_BAI else 'bai'}"
 
 
+@contextlib.contextmanager
+def scratch_folder(within: Path | None) -> Iterator[Path]:
+    """A shell removes it when our end of a pipe closes, so it goes even if this process is killed."""
+    folder = os.path.abspath(tempfile.mkdtemp(".partial", ".sureseed.", within))
+    script = 'read line; rm -rf "$0" || { sleep 1; rm -rf "$0"; }'  # samtools may still be adding a file
+    with subprocess.Popen(
+        ["/bin/sh", "-c", script, folder],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env={"PATH": os.defpath + os.pathsep + os.environ.get("PATH", os.defpath)},
+        start_new_session=True,
+    ):
+        yield Path(folder)
+
+
 def samtools_command(output: Output, reference: Reference, index_name: str | None, threads: int) -> list[str]:
     """It reads standard input and writes the file `records`."""
     threads = min(threads, MOST_THREADS)
@@ -84,16 +100,14 @@ class Conversion:
     ) -> None:
         """What needs cleaning up goes on the stack."""
         self.destination = destination
-        beside = destination.draft and destination.draft.parent
-        folder = tempfile.TemporaryDirectory(".partial", ".sureseed.", beside, ignore_cleanup_errors=True)
-        self.scratch = Path(stack.enter_context(folder))
+        self.scratch = stack.enter_context(scratch_folder(destination.draft and destination.draft.parent))
         self.index = None if index is None else stack.enter_context(open_destination(index))
         self.index_name = f"index{os.path.splitext(index or '')[1]}"
         command = samtools_command(output, reference, self.index_name if index else None, threads)
         program = os.path.join(os.path.dirname(__file__), "samtools_process.py")
         self.messages = stack.enter_context(tempfile.TemporaryFile(dir=self.scratch))  # noqa: SIM115
         self.process = subprocess.Popen(
-            [sys.executable, "-P", program, str(os.getpid()), self.scratch, *command],
+            [sys.executable, "-P", program, str(os.getpid()), *command],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
