@@ -26,9 +26,6 @@ class Output(NamedTuple):
     unmapped: FilePath | None = None  # a FASTQ file that also gets the unmapped reads
     command_line: str | None = None  # for the @PG line
 
-    def check(self) -> None:
-        check_choices(self)
-
 
 def format_of(output: Output) -> str:
     if output.format is not None:
