@@ -19,7 +19,7 @@ def runnable_blocks(page):
     ]
 
 
-@pytest.mark.parametrize("page", filter(runnable_blocks, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(runnable_blocks, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, samples, tmp_path):
     (tmp_path / "data_samples").mkdir()
     for sample in samples.iterdir():

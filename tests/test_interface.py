@@ -70,7 +70,7 @@ def test_the_interface_is_the_promised_one():
 
 
 @pytest.mark.parametrize(
-    ("path", "command"), commands(), ids=lambda value: value if isinstance(value, str) else ""
+    ("path", "command"), list(commands()), ids=lambda value: value if isinstance(value, str) else ""
 )
 def test_help_has_an_example_and_explains_every_option(path, command):
     text = command.get_help(click.Context(command, **cli.context_settings))
