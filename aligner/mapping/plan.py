@@ -39,7 +39,7 @@ def long_seed(reference_size: int, read_length: int, stride: int) -> Seed:
         read_length = 50
     part = read_length // 2 if read_length >= 200 else read_length  # each half then has its own ladder
     length = max((length for length in READ_CLASSES if length <= part), default=READ_CLASSES[0])
-    wanted = max(min(length // 3, 45 if stride <= 2 else 30), short_seed(reference_size).weight - 1, 18)
+    wanted = max(min(length // 3, 45 if stride <= 2 else 30), short_seed(reference_size).weight - 1, 17)
     for mismatches in range(5, 0, -1):
         options = periodic_seeds(length, mismatches, stride)
         if options and options[-1].seed.weight >= wanted:
