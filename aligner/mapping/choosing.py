@@ -103,11 +103,13 @@ def least_useful_score(work: Work, track: Row) -> int:
 def choose_alone(work: Work, slot: int, rate: float, handicap: int) -> None:
     track = work.scratch.tracks[slot]
     best, track.chosen = -math.inf, -1
+    top_mass = math.exp(-rate * handicap)  # in a repeat, hundreds share it
     for index in range(track.candidates):
         candidate = candidate_of(work, slot, index)
         candidate.partner, candidate.mass = -1, 0.0
         if candidate.score >= least_useful_score(work, track) and not candidate.merged:
-            candidate.mass = math.exp(rate * (candidate.score - track.best_score - handicap))
+            behind = track.best_score - candidate.score
+            candidate.mass = top_mass * math.exp(-rate * behind) if behind else top_mass
             if candidate.score + tie_breaker(track, candidate) > best:
                 best, track.chosen = candidate.score + tie_breaker(track, candidate), index
     if track.chosen >= 0 and not good_alone(work, track, candidate_of(work, slot, track.chosen)):

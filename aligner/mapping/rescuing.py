@@ -25,6 +25,8 @@ BLOCK_DIAGONALS = 32 * WORDS
 WIDEST_WINDOW = 4096
 INDEL_ROOM = 12
 MOST_ADMITTED = 6
+FEW_PARTNERS = 4
+CLOSE = 1  # mismatches
 PIECE, SHORT_PIECE = 12, 7
 # For each base, its high and low bit in every position of eight blocks.
 BASE_PLANES = np.array([[-(base >> 1), -(base & 1)] * (WORDS // 2) for base in range(4)]).ravel()
@@ -102,17 +104,20 @@ def search_window(work: Work, slot: int, anchor: Row, piece: int) -> None:
 
 
 @inlined
-def next_to_rescue(work: Work, slot: int, least_score: int) -> tuple[int, int]:
-    """The best candidate that lacks a partner, and how many are as good."""
-    best, equals = -1, 0
+def awaits_rescue(candidate: Row) -> bool:
+    return candidate.partner < 0 and not (candidate.rescued or candidate.merged)
+
+
+@inlined
+def best_awaiting(work: Work, slot: int, least_score: int) -> tuple[int, int]:
+    """The best score, from `least_score` up, of the candidates that await rescue, and how many have it."""
+    equals = 0
     for index in range(work.scratch.tracks[slot].candidates):
         candidate = candidate_of(work, slot, index)
-        waiting = candidate.partner < 0 and not (candidate.rescued or candidate.merged)
-        if waiting and candidate.score >= least_score:
-            if best < 0 or candidate.score > least_score:
-                best, least_score, equals = index, candidate.score, 0
-            equals += 1
-    return best, equals
+        if candidate.score >= least_score and awaits_rescue(candidate):
+            equals = equals + 1 if candidate.score == least_score else 1
+            least_score = candidate.score
+    return least_score, equals
 
 
 @inlined
@@ -121,9 +126,22 @@ def polish_partner(work: Work, slot: int, candidate: Row, partner: Row) -> None:
     track, mate = work.scratch.tracks[slot], work.scratch.tracks[slot ^ 1]
     if partner.final:
         return
+    # Once the mate has a close placement elsewhere, only the first few get the benefit of the doubt.
     favoured = candidate.score + mismatch_cost(work) >= track.best_score
+    favoured &= mate.alignments_left > MAX_ALIGNMENTS - FEW_PARTNERS or mate.best_distance > CLOSE
     if favoured or (2 * mate.alignments_left > MAX_ALIGNMENTS and reaches_far(work, mate, partner)):
         polish(work, slot ^ 1, partner, favoured)
+
+
+@inlined
+def rescue_mate_of(work: Work, slot: int, index: int) -> None:
+    candidate, mate = candidate_of(work, slot, index), work.scratch.tracks[slot ^ 1]
+    candidate.rescued, known = True, mate.candidates
+    search_window(work, slot ^ 1, candidate, PIECE if mate.length >= 8 * PIECE else SHORT_PIECE + 2)
+    if mate.candidates == known and index == work.scratch.tracks[slot].chosen:
+        search_window(work, slot ^ 1, candidate, SHORT_PIECE)
+    if mate.candidates > known:
+        polish_partner(work, slot, candidate, candidate_of(work, slot ^ 1, known))
 
 
 @kernel
@@ -147,15 +165,14 @@ def rescue_mates(work: Work, slot: int, pair_score: float) -> None:
         if candidate.partner >= 0 and candidate.score >= least_score:
             polish_partner(work, slot, candidate, candidate_of(work, mate_slot, candidate.partner))
     while track.rescues_left > 0:
-        index, equals = next_to_rescue(work, slot, least_score)
-        if index < 0:
+        score, equals = best_awaiting(work, slot, least_score)
+        if equals == 0:
             return
-        candidate, known = candidate_of(work, slot, index), mate.candidates
-        # Among more equals than can be tried, a few samples do as well as many.
-        track.rescues_left -= 1 if equals <= 4 * MAX_RESCUES else MAX_RESCUES // 4
-        candidate.rescued = True
-        search_window(work, mate_slot, candidate, PIECE if mate.length >= 8 * PIECE else SHORT_PIECE + 2)
-        if mate.candidates == known and index == track.chosen:
-            search_window(work, mate_slot, candidate, SHORT_PIECE)
-        if mate.candidates > known:
-            polish_partner(work, slot, candidate, candidate_of(work, mate_slot, known))
+        for index in range(track.candidates):
+            candidate = candidate_of(work, slot, index)
+            if candidate.score == score and awaits_rescue(candidate):
+                rescue_mate_of(work, slot, index)
+                # Among more equals than can be tried, a few samples do as well as many.
+                track.rescues_left -= 1 if equals <= 4 * MAX_RESCUES else MAX_RESCUES // 4
+                if track.rescues_left <= 0:
+                    return
