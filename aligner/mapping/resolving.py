@@ -14,6 +14,7 @@ from aligner.search.packing import low_bits
 from seeddesign.native import folded_product, inlined, kernel, load_word
 
 QUICK_HITS, DEEP_HITS = 64, 1000  # a read
+DEEP_HITS_A_BASE = 10  # a shorter read in such a repeat is seldom told from all its copies
 ENOUGH_TRUST = 50
 # The depths of search, in order.
 FIRST_RUNGS, PIECES, MORE_RUNGS, INTO_REPEATS, EVERY_OFFSET = range(5)
@@ -117,7 +118,7 @@ def search_deeper(work: Work, slot: int, depth: int) -> None:
     elif depth == INTO_REPEATS:
         if track.crowded:
             track.crowded = False
-            climb(work, slot, slot + 1, False, DEEP_HITS, True)
+            climb(work, slot, slot + 1, False, min(DEEP_HITS, DEEP_HITS_A_BASE * track.length), True)
     # Where the long seed is common, or a close hit is known, the ladder does better than pieces.
     elif depth == EVERY_OFFSET or not (track.crowded or track.best_distance <= track.radius):
         search_short_seeds(work, slot, depth == EVERY_OFFSET)
