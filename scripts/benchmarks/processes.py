@@ -1,5 +1,6 @@
 """Running a whole process, and what it cost."""
 
+import contextlib
 import os
 import shlex
 import shutil
@@ -45,6 +46,9 @@ def measure(command: Command, output: Path | None = None, settings: Mapping[str,
     """Run to the end, with standard output going to `output` and `settings` added to the environment."""
     words = [str(word) for word in command]
     environment = {**os.environ, "PYTHONPATH": str(ROOT), **(settings or {})}
+    # On Linux a child inherits this process's peak memory, which an earlier suite may have raised.
+    with contextlib.suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
     with open(output or os.devnull, "wb") as stdout, tempfile.TemporaryFile() as stderr:
         start = time.perf_counter()
         process = subprocess.Popen(words, stdout=stdout, stderr=stderr, env=environment)
