@@ -86,11 +86,16 @@ def may_hold_unknown(reference: PackedReference, start: int, end: int) -> bool:
 
 
 @inlined
-def contig_at(reference: PackedReference, position: int) -> int:
-    starts = reference.contig_starts
-    contig, remaining = 0, len(starts) - 1
+def interval_at(starts: Array, value: int) -> int:
+    """The interval between rising `starts` that holds the value, or else the first or the last."""
+    interval, remaining = 0, len(starts) - 1
     while remaining > 1:
         half = remaining >> 1
-        contig += half if starts[contig + half] <= position else 0
+        interval += half if starts[interval + half] <= value else 0
         remaining -= half
-    return contig
+    return interval
+
+
+@inlined
+def contig_at(reference: PackedReference, position: int) -> int:
+    return interval_at(reference.contig_starts, position)

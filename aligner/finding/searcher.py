@@ -8,7 +8,6 @@ import numpy as np
 from aligner.finding.collector import Collector
 from aligner.finding.options import FindOptions, check_options
 from aligner.finding.planning.planner import Group, Planner
-from aligner.finding.planning.plans import LibraryKey
 from aligner.finding.results import Reporter, Results
 from aligner.finding.sources import candidates_in, candidates_without_library
 from aligner.finding.verifying import Search
@@ -19,6 +18,7 @@ from aligner.search.queries import LETTER_SETS, pack_queries
 from index import Index
 from index.library import Library
 from index.parallel import run_tasks
+from index.storage.manifest import LibraryKey
 
 # A batch is searched in slices, so that the hits of one seldom outgrow the memory kept for them.
 SLICE_SECONDS = 0.03

@@ -1,7 +1,7 @@
 """Turns a read's better hits into candidates: the best clipped stretch of each diagonal."""
 
 from aligner.mapping.hits import promise
-from aligner.mapping.workspace import FAR, MAX_HITS, Row, Work
+from aligner.mapping.workspace import FAR, MAX_HITS, Row, Work, mismatch_cost
 from aligner.search.packing import low_bits
 from index.reference import bases_at, bits_at, contig_at, may_hold_unknown
 from seeddesign.native import inlined, kernel, popcount, trailing_zeros
@@ -137,7 +137,7 @@ def admit_hits(work: Work, slot: int) -> None:
     most_mismatches = max(track.radius, min(track.best_distance, track.length // 12) + RIVAL_MISMATCHES - 1)
     least_support = track.best_support * (3 if track.hits > MANY_HITS else 2) // 5
     least_promise = track.best_promise - 7 * RIVAL_MISMATCHES
-    if track.best_distance * (scoring.match + scoring.mismatch) <= scoring.gap_open + scoring.gap_extend:
+    if track.best_distance * mismatch_cost(work) <= scoring.gap_open + scoring.gap_extend:
         least_support = FAR
     for index in range(track.hits):
         hit = work.scratch.hits[slot, index]

@@ -3,7 +3,7 @@
 import math
 
 from aligner.mapping.candidates import NO_SCORE, REVERSE_ANCHOR, RIVAL_MISMATCHES, aligned_score, candidate_of
-from aligner.mapping.workspace import Row, Work
+from aligner.mapping.workspace import Row, Work, mismatch_cost
 from seeddesign.native import (
     folded_product,
     inlined,
@@ -21,11 +21,6 @@ MIN_SCORE, MIN_PAIRED_SCORE = 30, 19  # in matches
 ANCHOR_LANES = 16
 # In a tandem repeat everything pairs with everything. Past so many, only a better pair is weighed.
 MANY_PARTNERS, MANY_PAIRINGS = 24, 10_000
-
-
-@inlined
-def mismatch_cost(work: Work) -> int:
-    return work.scoring.match + work.scoring.mismatch
 
 
 @inlined

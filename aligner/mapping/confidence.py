@@ -3,8 +3,8 @@
 import math
 
 from aligner.mapping.candidates import aligned_score, candidate_of
-from aligner.mapping.choosing import PHRED_TO_LOG, USUAL_MISMATCH_PHRED, good_alone, mismatch_cost
-from aligner.mapping.workspace import Row, Work
+from aligner.mapping.choosing import PHRED_TO_LOG, USUAL_MISMATCH_PHRED, good_alone
+from aligner.mapping.workspace import Row, Work, mismatch_cost
 from seeddesign.native import inlined, kernel
 
 MAX_MAPQ = 60

@@ -4,7 +4,7 @@ import numpy as np
 
 from aligner.mapping.candidates import mismatches_from
 from aligner.mapping.hits import run_starts
-from aligner.mapping.workspace import FAR, Row, Work
+from aligner.mapping.workspace import FAR, Row, Work, mismatch_cost
 from aligner.search.packing import low_bits
 from index.reference import bases_at
 from seeddesign.native import (
@@ -80,10 +80,10 @@ def end_gains_by_moving(work: Work, mismatches: Vector, insertions: Vector) -> b
     while own:
         size = trailing_zeros(own) + 1
         own &= own - 1
-        loss = min(loss + scoring.match + scoring.mismatch, size * scoring.match + scoring.clip)
+        loss = min(loss + mismatch_cost(work), size * scoring.match + scoring.clip)
         if loss > scoring.gap_open + scoring.gap_extend:
             left = popcount(mismatches & shift_right(low_bits(size), insertions))
-            if lane_bits((gaps + left * (scoring.match + scoring.mismatch) < loss) & (shifts != 0)):
+            if lane_bits((gaps + left * mismatch_cost(work) < loss) & (shifts != 0)):
                 return True
     return False
 

@@ -5,18 +5,17 @@ from typing import NamedTuple
 
 from aligner.mapping.ladders import length_class
 from index import Index, default_size_cap, library_bytes, reference_bytes
+from index.storage.manifest import LibraryKey
 from seeddesign import Seed, SureseedError
 from seeddesign.lossless import ladder, periodic_seeds
 
 USUAL_READ_LENGTH = 150
 READ_CLASSES = (30, 35, 50, 75, 100, 125, 150)
 SMALL_REFERENCE = 1 << 24  # few repeats: one light seed serves reads of every length
-LARGE_REFERENCE = 1 << 30  # a library takes minutes to build, and a stride to fit
+LARGE_REFERENCE = 1 << 30  # a library is slow to build, and needs a stride to fit
 LARGE_BYTES_A_BASE = 4.5
 # Of the long seed and the short one. A prime stride suits blocks of nearly every period.
 STRIDES = [(1, 4), (2, 5), *((stride, 2 * stride) for stride in (3, 4, 5, 7, 8, 11, 16, 23, 31, 47, 61))]
-
-LibraryKey = tuple[Seed, int]
 
 
 class Plan(NamedTuple):

@@ -11,7 +11,7 @@ from aligner.mapping.candidates import (
     share_diagonal,
 )
 from aligner.mapping.gap_filters import BELOW, gap_may_help, measure_reach
-from aligner.mapping.workspace import MAX_HITS, Row, Work
+from aligner.mapping.workspace import MAX_HITS, Row, Work, mismatch_cost
 from seeddesign.native import copy_elements, inlined, kernel
 
 ALIGNMENTS_A_ROUND = 20  # so that early rivals leave some for what a deeper search finds
@@ -59,7 +59,7 @@ def add_alignment(work: Work, slot: int, source: Row, window: int, diagonal: int
 def rival_diagonal(work: Work, lowest: int, highest: int, score: int) -> int:
     """Where another good alignment ends, as in a tandem repeat, and not just the best one with a gap more."""
     scoring = work.scoring
-    rival, rival_score = -1, score - RIVAL_MISMATCHES * (scoring.match + scoring.mismatch)
+    rival, rival_score = -1, score - RIVAL_MISMATCHES * mismatch_cost(work)
     for diagonal in range(DIAGONALS):
         ending = best_on(work.scratch.band, diagonal)
         if ending > rival_score and ending > 0:
@@ -102,11 +102,7 @@ def could_compete(work: Work, track: Row, candidate: Row) -> bool:
     """Supposing that all it clips aligns after one gap, and that a gap saves it two mismatches."""
     scoring = work.scoring
     clipped = track.length - (candidate.read_end - candidate.read_start)
-    hope = (
-        candidate.score
-        + clipped * scoring.match
-        + (2 + RIVAL_MISMATCHES) * (scoring.match + scoring.mismatch)
-    )
+    hope = candidate.score + clipped * scoring.match + (2 + RIVAL_MISMATCHES) * mismatch_cost(work)
     return hope - scoring.gap_open > track.best_score
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from aligner.mapping.candidates import REVERSE_ANCHOR, RIVAL_MISMATCHES, admit, candidate_of
-from aligner.mapping.choosing import least_useful_score, mismatch_cost, partner_anchors
+from aligner.mapping.choosing import least_useful_score, partner_anchors
 from aligner.mapping.confidence import unseen_score
 from aligner.mapping.hits import note_hit, verify_hits
 from aligner.mapping.refining import polish, reaches_far
-from aligner.mapping.workspace import MAX_ALIGNMENTS, MAX_HITS, MAX_RESCUES, Row, Work
+from aligner.mapping.workspace import MAX_ALIGNMENTS, MAX_HITS, MAX_RESCUES, Row, Work, mismatch_cost
 from seeddesign.native import (
     Vector,
     funnel_right,

@@ -13,7 +13,7 @@ from aligner.mapping.ladders import MAX_RUNG, Ladders
 from aligner.search.packing import PackedReads
 from index.library import Library
 from index.reference import PackedReference
-from seeddesign.native import Array
+from seeddesign.native import Array, inlined
 
 GROUP = 32  # reads that climb the ladder together, so that their cache misses overlap
 MAX_HITS = 8000  # a read
@@ -162,3 +162,9 @@ def new_scratch() -> Scratch:
         band=new_band(),
         records=Records(np.empty(1 << 14, RECORD), np.empty(12 * MAX_CIGAR, np.uint32)),
     )
+
+
+@inlined
+def mismatch_cost(work: Work) -> int:
+    """What a mismatch loses against a match."""
+    return work.scoring.match + work.scoring.mismatch

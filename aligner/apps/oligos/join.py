@@ -14,7 +14,7 @@ import numpy as np
 from aligner.apps.oligos.windows import MAX_RUN, Join, clear_matching, live_windows
 from aligner.search.packing import low_bits
 from index.library import ENTRY_BYTES, look_up, position_in, signature_at
-from index.reference import bases_at
+from index.reference import bases_at, interval_at
 from seeddesign.native import (
     Array,
     inlined,
@@ -52,12 +52,7 @@ def list_positions(join: Join, first: int, count: int, positions: Array) -> None
     """The positions of `count` entries of the source's library, from entry number `first`."""
     library = join.source_library
     directory = library.directory
-    bucket, remaining = 0, len(directory) - 1
-    while remaining > 1:
-        half = remaining >> 1
-        bucket += half if directory[bucket + half] <= first else 0
-        remaining -= half
-    entry = first
+    bucket, entry = interval_at(directory, first), first
     while entry < first + count:
         start, end = int(np.int64(directory[bucket])), int(np.int64(directory[bucket + 1]))
         while entry < min(end, first + count):

@@ -1,12 +1,11 @@
 """Unique windows as BED, FASTA or bedGraph text."""
 
-import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from aligner.io.output.settings import FilePath, is_gzip_name
+from aligner.io.output.settings import FilePath, extension_of
 from aligner.io.output.text import (
     MINUS,
     NEWLINE,
@@ -40,10 +39,7 @@ class Listing(NamedTuple):
 
 
 def format_of(path: FilePath | None) -> str:
-    name = os.fspath(path or "").lower()
-    return EXTENSIONS.get(
-        os.path.splitext(os.path.splitext(name)[0] if is_gzip_name(name) else name)[1], "bed"
-    )
+    return EXTENSIONS.get(extension_of(path), "bed")
 
 
 @inlined

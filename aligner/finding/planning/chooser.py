@@ -7,8 +7,9 @@ from typing import NamedTuple
 from aligner.finding.options import FindOptions, check_options
 from aligner.finding.planning import strategies
 from aligner.finding.planning.costs import LOOKUP, CostModel
-from aligner.finding.planning.plans import LibraryKey, Plan, ReadClass
+from aligner.finding.planning.plans import Plan, ReadClass
 from index import Index, default_size_cap, library_bytes, reference_bytes
+from index.storage.manifest import LibraryKey
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
 

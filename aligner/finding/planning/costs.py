@@ -5,13 +5,14 @@ Only the ratios of the constants matter, and a wrong one costs time, never a hit
 
 import numpy as np
 
-from aligner.finding.planning.plans import LibraryKey, Lookups, Plan
+from aligner.finding.planning.plans import Lookups, Plan
 from aligner.search.mismatches import prefetch_window
 from aligner.search.probes import neighbour_count
 from aligner.search.scanning import ROWS_A_STEP, TILE, Stretches
 from index.building import library_of
 from index.library import signature_at
 from index.reference import PackedReference, Reference, may_hold_unknown
+from index.storage.manifest import LibraryKey
 from seeddesign.native import Array, folded_product, inlined, kernel, shift_right
 from seeddesign.seed import Seed
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from aligner.finding.options import FindOptions
 from aligner.finding.planning.chooser import LONGEST_CLASS, Chooser, Demand
-from aligner.finding.planning.plans import LibraryKey, Plan, ReadClass
+from aligner.finding.planning.plans import Plan, ReadClass
 from aligner.search.queries import Queries
 from index import Index
+from index.storage.manifest import LibraryKey
 from seeddesign.native import Array
 
 CLASS_WIDTH = 10  # a class spans about one part in so many of its length

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 from aligner.search.probes import neighbour_count
 from aligner.search.scanning import Stretches
+from index.storage.manifest import LibraryKey
 from seeddesign.seed import Seed
-
-LibraryKey = tuple[Seed, int]  # a seed and a stride
 
 
 class ReadClass(NamedTuple):

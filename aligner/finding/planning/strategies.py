@@ -5,9 +5,10 @@ import functools
 from collections.abc import Iterable, Iterator, Sequence
 from math import gcd
 
-from aligner.finding.planning.plans import LibraryKey, Lookups, Plan
+from aligner.finding.planning.plans import Lookups, Plan
 from aligner.search.probes import MAX_NEIGHBOUR_SPAN
 from aligner.search.scanning import MAX_WIDTH, ROWS_A_STEP, Stretches
+from index.storage.manifest import LibraryKey
 from seeddesign.errors import SureseedError
 from seeddesign.lossless import catalogue, is_lossless, ladder, periodic_seeds
 from seeddesign.lossless.blocks.catalogue import MOST_MISMATCHES

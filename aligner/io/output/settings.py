@@ -27,11 +27,16 @@ class Output(NamedTuple):
     command_line: str | None = None  # for the @PG line
 
 
+def extension_of(path: FilePath | None) -> str:
+    """In lower case and with its dot, past any ending for gzip."""
+    name = os.fspath(path or "").lower()
+    return os.path.splitext(os.path.splitext(name)[0] if is_gzip_name(name) else name)[1]
+
+
 def format_of(output: Output) -> str:
     if output.format is not None:
         return output.format
-    name = os.fspath(output.path or "").lower()
-    extension = os.path.splitext(os.path.splitext(name)[0] if is_gzip_name(name) else name)[1][1:]
+    extension = extension_of(output.path)[1:]
     return extension if extension in FORMATS else "sam"
 
 
