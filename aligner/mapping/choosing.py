@@ -18,6 +18,7 @@ USUAL_MISMATCH_PHRED = 25.0  # the odds against a mismatch at an error rate of 1
 MAX_INSERT_PHRED = 30.0
 PHRED_TO_LOG = math.log(10) / 10
 MIN_SCORE, MIN_PAIRED_SCORE = 30, 19  # in matches
+MAX_HANDICAP = 200.0  # in natural logarithms; far more would round every unpaired mass to 0
 ANCHOR_LANES = 16
 # In a tandem repeat everything pairs with everything. Past so many, only a better pair is weighed.
 MANY_PARTNERS, MANY_PAIRINGS = 24, 10_000
@@ -98,7 +99,7 @@ def least_useful_score(work: Work, track: Row) -> int:
 def choose_alone(work: Work, slot: int, rate: float, handicap: int) -> None:
     track = work.scratch.tracks[slot]
     best, track.chosen = -math.inf, -1
-    top_mass = math.exp(-rate * handicap)  # in a repeat, hundreds share it
+    top_mass = math.exp(-min(rate * handicap, MAX_HANDICAP))  # in a repeat, hundreds share it
     for index in range(track.candidates):
         candidate = candidate_of(work, slot, index)
         candidate.partner, candidate.mass = -1, 0.0

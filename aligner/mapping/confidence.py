@@ -66,7 +66,7 @@ def weigh_rivals(work: Work, slot: int, chosen: Row, proper: bool, rate: float) 
     anchored = proper and good_alone(work, mate_track, candidate_of(work, slot ^ 1, mate_track.chosen))
     mapq = min(max(by_chance + PAIRING_PHRED * anchored, 0), MAX_MAPQ)
     if rivals > 0:
-        mapq = min(mapq, int(math.log(1 + own / rivals) / PHRED_TO_LOG + 0.5))
+        mapq = min(mapq, int((math.log(own + rivals) - math.log(rivals)) / PHRED_TO_LOG + 0.5))
     # An even choice between two is 3 by the formula; pipelines expect 0, as from bwa.
     return mapq if mapq > 3 else 0, rival_score
 

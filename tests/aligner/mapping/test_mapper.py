@@ -127,6 +127,14 @@ def test_a_unique_mate_decides_between_copies(mapper):
     assert read.is_proper_pair and mate.is_proper_pair and read.mapq >= 50
 
 
+@pytest.mark.parametrize("penalty", [0, 17, 495, 630, 1000])
+def test_mapq_holds_for_any_unpaired_penalty(penalty):
+    mapper = Mapper(INDEX, scoring=Scoring(unpaired=penalty))
+    assert [record.mapq for record in mapper.map(COPY, TWO[100:200])] == [0, 60]
+    if penalty:
+        assert mapper.map(COPY, reverse_complement(THREE[4450:4550]))[0].mapq == 60
+
+
 def test_a_mate_that_no_seed_finds_is_rescued(mapper):
     mate = reverse_complement(substituted(CHANCE, ONE[5300:5450], range(10, 150, 11)))
     assert mapper.map(mate) == []
