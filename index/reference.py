@@ -91,6 +91,14 @@ def bits_at(plane: Array, position: int) -> int:
 
 
 @inlined
+def any_bit_between(plane: Array, start: int, end: int) -> bool:
+    for position in range(start, end, 64):
+        if bits_at(plane, position) << max(64 - (end - position), 0):
+            return True
+    return False
+
+
+@inlined
 def may_hold_unknown(reference: PackedReference, start: int, end: int) -> bool:
     for region in range(start >> REGION_SHIFT, (end >> REGION_SHIFT) + 1):
         if reference.has_unknown[region]:

@@ -11,6 +11,7 @@ from seeddesign import SureseedError
 Flags = dict[str, Any]
 
 SCORE_FLAGS = "ABOELU"  # in the order of `Scoring`
+SECOND_NUMBERS = {"O": "insertion_open", "E": "insertion_extend", "L": "three_prime_clip"}
 INTRA_SPECIES = Scoring(mismatch=9, gap_open=16)
 MIN_SCORE, SEED_LENGTH = 30, 19
 ALL_RIVALS = 5000  # the most that `map` reports
@@ -37,12 +38,7 @@ def scoring_of(flags: Flags) -> tuple[Scoring, int]:
     scale = flags["A"] if flags["A"] is not None and flags["x"] is None else 1
     scores = []
     for letter, default in zip(SCORE_FLAGS, INTRA_SPECIES if flags["x"] else Scoring(), strict=True):
-        given = flags[letter]
-        if isinstance(given, tuple):
-            if given[0] != given[-1]:
-                sides = "both ends" if letter == "L" else "deletions and insertions"
-                raise click.UsageError(f"-{letter} {given[0]},{given[1]}: {sides} must have the same penalty")
-            given = given[0]
+        given = flags[letter][0] if isinstance(flags[letter], tuple) else flags[letter]
         scores.append(default * scale if given is None else given)
     return Scoring(*scores), scale
 
@@ -69,11 +65,13 @@ def options_of(flags: Flags) -> MapOptions:
         local_min_score=True,
         secondary=ALL_RIVALS if flags["a"] else 0,
         alternatives=0 if flags["a"] else min(flags["h"][0], ALL_RIVALS),
+        alt_alternatives=min(flags["h"][-1], ALL_RIVALS),
         alt_contigs=() if flags["j"] else None,
         circular=flags["circular"],
         pairing=not flags["P"],
         rescue=not flags["S"],
         five_prime_primary=flags["five"],
         own_part_mapq=flags["five"] or flags["q"],
+        **{name: flags[letter][1] for letter, name in SECOND_NUMBERS.items() if len(flags[letter] or ()) > 1},
         **(inserts_of(flags["I"]) if flags["I"] else {}),
     )

@@ -80,6 +80,7 @@ def mapping_options(command: Command) -> Command:
         ),
         number("secondary", "-N", text="Add up to N secondary records a read."),
         number("alternatives", text="List a read's close rivals in XA, if it has at most N."),
+        number("alt_alternatives", text="In place of that, where a close rival is on an ALT contig."),
         switch("five_prime_primary", "Of a split read's parts, make primary the one nearest its 5' end."),
         switch("own_part_mapq", "Let a supplementary record's MAPQ be above the primary one's."),
         switch("local_min_score", "Let the best stretch of an alignment reach -T for it."),
@@ -99,6 +100,9 @@ def mapping_options(command: Command) -> Command:
         number("gap_open", "-O", text="The penalty for opening a gap."),
         number("gap_extend", "-E", text="The penalty for each base of a gap."),
         number("clip", "-L", text="The penalty for each clipped end."),
+        number("insertion_open", text="In place of -O, for insertions.", automatic="-O"),
+        number("insertion_extend", text="In place of -E, for insertions.", automatic="-E"),
+        number("three_prime_clip", text="In place of -L, for the 3' end.", automatic="-L"),
         number("unpaired", "-U", text="The penalty for mates that are not a proper pair."),
         number(
             "min_score", "-T", text="The least score to report.", automatic="30 matches; less for short reads"

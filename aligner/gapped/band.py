@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.gapped.scoring import UNKNOWN_PENALTY, Scoring
+from aligner.gapped.scoring import UNKNOWN_PENALTY, Scores, end_clips
 from aligner.search.library_kinds import C_TO_T
 from aligner.search.packing import PackedReads
 from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
@@ -113,8 +113,10 @@ def turned(bits: int) -> int:
 
 
 @kernel
-def load_read(band: Band, reads: PackedReads, start: int, length: int, lanes: int, scoring: Scoring) -> None:
-    """The bases from `start` of the planes."""
+def load_read(
+    band: Band, reads: PackedReads, start: int, length: int, reverse: int, lanes: int, scoring: Scores
+) -> None:
+    """The bases from `start` of the planes, which are the read's `reverse` strand or not."""
     for done in range(0, length, FILL):
         high, low = bases_at(reads.planes, start + done)
         index, unknown = row_index(length, done + FILL), turned(bits_at(reads.unknown, start + done))
@@ -124,9 +126,10 @@ def load_read(band: Band, reads: PackedReads, start: int, length: int, lanes: in
     last, first = row_index(length, length), row_index(length, 0)
     fill_range(band.row_letters, first, first + lanes, 0)
     fill_range(band.row_mismatches, first, first + lanes, 0)
-    for scores in (band.row_starts, band.row_ends):
+    left_clip, right_clip = end_clips(scoring, reverse)
+    for scores, clip in ((band.row_starts, left_clip), (band.row_ends, right_clip)):
         fill_range(scores, last - lanes, last, IMPOSSIBLE)
-        fill_range(scores, last, first, -scoring.clip)
+        fill_range(scores, last, first, -clip)
         fill_range(scores, first, first + lanes, IMPOSSIBLE)
     band.row_starts[first] = band.row_ends[last] = 0
     band.row_starts[last] = IMPOSSIBLE
@@ -142,7 +145,7 @@ def allow_conversion(band: Band, length: int, conversion: int) -> None:
 
 @kernel
 def load_window(
-    band: Band, reference: PackedReference, contig: int, start: int, size: int, scoring: Scoring
+    band: Band, reference: PackedReference, contig: int, start: int, size: int, scoring: Scores
 ) -> None:
     """The window may pass the contig's ends, but must overlap it."""
     inside = max(start, reference.contig_starts[contig])
@@ -178,13 +181,12 @@ def extend_diagonals(band: Band, cells: Vector, rows: int, column: int) -> Vecto
 
 
 @inlined
-def extend_gaps(cells: Vector, gaps: Vector, scoring: Scoring) -> Vector:
-    opened = saturating_subtract(cells, scoring.gap_open + scoring.gap_extend)
-    return maximum(opened, saturating_subtract(gaps, scoring.gap_extend))
+def extend_gaps(cells: Vector, gaps: Vector, gap_open: int, gap_extend: int) -> Vector:
+    return maximum(saturating_subtract(cells, gap_open + gap_extend), saturating_subtract(gaps, gap_extend))
 
 
 @kernel
-def fill_lanes(band: Band, impossible: Vector, lanes: int, length: int, scoring: Scoring) -> None:
+def fill_lanes(band: Band, impossible: Vector, lanes: int, length: int, scoring: Scores) -> None:
     even = odd = deletions = insertions = best_even = best_odd = impossible
     for step in range(length + lanes):
         rows = row_index(length, step)
@@ -192,13 +194,15 @@ def fill_lanes(band: Band, impossible: Vector, lanes: int, length: int, scoring:
 
         deletions = lanes_up(deletions, 1, IMPOSSIBLE)
         even = maximum(maximum(extend_diagonals(band, even, rows, step), insertions), deletions)
-        deletions, insertions = extend_gaps(even, deletions, scoring), extend_gaps(even, insertions, scoring)
+        deletions = extend_gaps(even, deletions, scoring.deletion_open, scoring.deletion_extend)
+        insertions = extend_gaps(even, insertions, scoring.insertion_open, scoring.insertion_extend)
         best_even = maximum(best_even, saturating_add(even, ends))
         store_vector(band.cells, 2 * step * lanes, even)
 
         insertions = lanes_down(insertions, 1, IMPOSSIBLE)
         odd = maximum(maximum(extend_diagonals(band, odd, rows, step + 1), deletions), insertions)
-        deletions, insertions = extend_gaps(odd, deletions, scoring), extend_gaps(odd, insertions, scoring)
+        deletions = extend_gaps(odd, deletions, scoring.deletion_open, scoring.deletion_extend)
+        insertions = extend_gaps(odd, insertions, scoring.insertion_open, scoring.insertion_extend)
         best_odd = maximum(best_odd, saturating_add(odd, ends))
         store_vector(band.cells, (2 * step + 1) * lanes, odd)
     store_vector(band.best, 0, best_even)
@@ -206,7 +210,7 @@ def fill_lanes(band: Band, impossible: Vector, lanes: int, length: int, scoring:
 
 
 @kernel
-def fill_band(band: Band, lanes: int, length: int, scoring: Scoring) -> None:
+def fill_band(band: Band, lanes: int, length: int, scoring: Scores) -> None:
     """The window must hold `length + 2 * lanes` bases."""
     if lanes == NARROW:
         fill_lanes(band, splat(np.int16(IMPOSSIBLE), NARROW), lanes, length, scoring)

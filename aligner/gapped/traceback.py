@@ -1,7 +1,7 @@
 """Reads an alignment back from a filled band."""
 
 from aligner.gapped.band import IMPOSSIBLE, NARROW, Band, best_on, cell, letter_score, row_index
-from aligner.gapped.scoring import Scoring
+from aligner.gapped.scoring import Scores
 from aligner.io.records import DELETION, INSERTION, MATCH, SOFT_CLIP
 from seeddesign.native import Array, greatest_lane, inlined, kernel, load_vector
 
@@ -35,12 +35,14 @@ def follows_diagonal(band: Band, lanes: int, length: int, row: int, diagonal: in
 
 
 @inlined
-def gap_before(band: Band, lanes: int, row: int, diagonal: int, scoring: Scoring) -> int:
+def gap_before(band: Band, lanes: int, row: int, diagonal: int, scoring: Scores) -> int:
     """The length of the gap that gave this cell its score: positive for a deletion."""
+    score = cell(band, lanes, row, diagonal)
     for size in range(1, 2 * lanes):
-        before = cell(band, lanes, row, diagonal) + scoring.gap_open + size * scoring.gap_extend
+        before = score + scoring.deletion_open + size * scoring.deletion_extend
         if size <= diagonal and cell(band, lanes, row, diagonal - size) == before:
             return size
+        before = score + scoring.insertion_open + size * scoring.insertion_extend
         if (
             size <= min(row, 2 * lanes - 1 - diagonal)
             and cell(band, lanes, row - size, diagonal + size) == before
@@ -62,7 +64,7 @@ def prepend(cigar: Array, start: int, end: int, operation: int, size: int) -> in
 
 @kernel
 def trace_back(
-    band: Band, lanes: int, length: int, diagonal: int, scoring: Scoring, cigar: Array, end: int
+    band: Band, lanes: int, length: int, diagonal: int, scoring: Scores, cigar: Array, end: int
 ) -> tuple[int, int, int, int, int, int]:
     """Write the best alignment that ends on a diagonal into `cigar`, backwards from `end`.
 

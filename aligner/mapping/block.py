@@ -100,6 +100,7 @@ def take_survey(block: Block, read: Read, number: int) -> None:
     for index in range(surveyed.pieces):
         piece, start = read.pieces[index], survey.starts[number - block.first, index]
         piece.start, piece.end, piece.count, piece.followed = start, start + span, 0, True
+        read.by_end[index] = index
     for index in range(surveyed.first_key, surveyed.first_key + surveyed.keys):
         append_hit(read, survey.keys[index])
     if len(block.known.starts):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE, new_band
-from aligner.gapped.scoring import least_piece_loss
+from aligner.gapped.scoring import least_piece_loss, scores_of
 from aligner.io.batch import ReadBatch
 from aligner.io.records import RECORD, Records
 from aligner.mapping.block import Block, Known, map_reads
@@ -36,6 +36,7 @@ from aligner.mapping.tuning import BLOCK_READS, ENOUGH_PAIRS, HEAD_BLOCKS
 from aligner.search.library_kinds import conversions_of
 from aligner.search.packing import PackedReads, pack_reads
 from index import Index
+from index.anchors.seed import usual_length
 from seeddesign.native import Array
 
 NOTHING = np.zeros(0, np.int64)
@@ -46,7 +47,7 @@ class Scratch(threading.local):
     def __init__(self) -> None:
         self.survey, self.band, self.table = new_survey(BLOCK_READS), new_band(), new_table()
         self.bins, self.sample = np.zeros(BINS // 64, np.int64), np.empty(BLOCK_READS, np.int64)
-        self.reads = [new_read(PackedReads(*[NOTHING] * 4), NOTHING) for _ in range(3)]
+        self.reads = [new_read(PackedReads(*[NOTHING] * 4), NOTHING) for _ in range(4)]
         cigars = np.empty(32 * MAX_CIGAR, np.uint32)
         self.sheet = Sheet(np.empty(3 * BLOCK_READS, RECORD), cigars, np.zeros(2, np.int64))
 
@@ -82,10 +83,8 @@ class Engine:
         survey_reads(self.index.library(*self.plan), packed, _scratch.survey, first, end, self.longest)
         if not paired:
             return NOTHING
-        reference = self.index.reference.packed
-        return _scratch.sample[
-            : sample_pairs(reference, packed, _scratch.survey, first, end, _scratch.sample)
-        ]
+        count = sample_pairs(*self.layout, packed, _scratch.survey, first, end, _scratch.sample)
+        return _scratch.sample[:count]
 
     def head_sample(self, first_pairs: Callable[[int], ReadBatch]) -> Array:
         """Pairs from the head of the input, for the blocks that have too few of their own."""
@@ -107,15 +106,18 @@ class Engine:
             inserts = with_read_through(estimate_inserts(sample, self.index.reference.size), longest)
         return within_limits(inserts, self.options.min_insert, self.options.max_insert)
 
-    def _reporting(self, part: Read) -> Reporting:
+    def _reporting(self, part: Read, alt: Read) -> Reporting:
         options = self.options
         return Reporting(
             sheet=_scratch.sheet,
             part=part,
+            alt=alt,
+            shortest=usual_length(*self.plan),
             longest=self.longest,
             forced_radius=-1 if options.min_radius is None else options.min_radius,
             secondary=options.secondary,
             alternatives=options.alternatives,
+            alt_alternatives=options.alt_alternatives if options.alternatives and options.alt_contigs else 0,
             five_prime_primary=options.five_prime_primary,
             own_part_mapq=options.own_part_mapq,
         )
@@ -123,10 +125,12 @@ class Engine:
     def _blocks(self, batch: ReadBatch, head: Array) -> Iterator[tuple[Block, range]]:
         """Each block once it is surveyed, and its reads."""
         packed, options, scratch = pack_reads(batch), self.options, _scratch
-        piece_loss = least_piece_loss(options.scoring, BLOCK)
-        aligner = Aligner(*self.layout, options.scoring, piece_loss, scratch.band, scratch.table)
-        read, mate, part = (each._replace(packed=packed, text=batch.text) for each in scratch.reads)
-        library, reporting = self.index.library(*self.plan), self._reporting(part)
+        scores = scores_of(
+            options.scoring, options.insertion_open, options.insertion_extend, options.three_prime_clip
+        )
+        aligner = Aligner(*self.layout, scores, least_piece_loss(scores, BLOCK), scratch.band, scratch.table)
+        read, mate, part, alt = (each._replace(packed=packed, text=batch.text) for each in scratch.reads)
+        library, reporting = self.index.library(*self.plan), self._reporting(part, alt)
         conversions = conversions_of(options.bisulfite)
         for first in range(0, len(batch.reads), BLOCK_READS):
             end = min(first + BLOCK_READS, len(batch.reads))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from aligner.gapped.band import MOST_LANES, best_on
-from aligner.io.records import SECONDARY, SOFT_CLIP, SUPPLEMENTARY, UNMAPPED, Records
+from aligner.io.records import REVERSE, SECONDARY, SOFT_CLIP, SUPPLEMENTARY, UNMAPPED, Records
 from aligner.mapping.block import Block, Known, take_survey
-from aligner.mapping.state import Aligner, Read, is_searched, strand_of
+from aligner.mapping.state import Aligner, Read, is_searched, longest_gap, strand_of, strand_start
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import DEAR, list_cheapest, most_within, order_by_end
 from aligner.mapping.step1_seed.survey import NO_KEY
@@ -13,9 +13,9 @@ from aligner.mapping.step2_chain.chains import BLOCK, chain, compare_diagonal
 from aligner.mapping.step2_chain.scanning import FOUND, MOST_BLOCKS, TILE, fill_table, match_blocks
 from aligner.mapping.step3_align.gaps import fill_around
 from aligner.search.library_kinds import C_TO_T, G_TO_A
-from aligner.search.pieces import holds_unknown, listed_key
+from aligner.search.pieces import listed_key
 from aligner.search.structures import fields
-from index.reference import contig_at
+from index.reference import any_bit_between, contig_at
 from seeddesign.native import Array, inlined, kernel, load_word, trailing_zeros
 
 BASES_A_CALL = 1 << 18  # bounds the wait for Ctrl-C
@@ -44,12 +44,6 @@ def try_band(aligner: Aligner, read: Read, best: Array, reverse: int, low: int, 
                     best[0].loss, best[0].key = loss, 2 * (window + diagonal) + reverse
 
 
-@inlined
-def longest_gap(aligner: Aligner, loss: int) -> int:
-    """The most diagonals that an alignment with less loss can cross."""
-    return max((loss - 1 - aligner.scoring.gap_open) // aligner.scoring.gap_extend, 0)
-
-
 @kernel
 def try_diagonal(aligner: Aligner, read: Read, best: Array, key: int) -> None:
     hit = read.hits[0]
@@ -57,7 +51,7 @@ def try_diagonal(aligner: Aligner, read: Read, best: Array, key: int) -> None:
     compare_diagonal(aligner, read, hit)
     chain(aligner, read, hit, best[0].loss)
     if hit.floor < best[0].loss:
-        reach = longest_gap(aligner, best[0].loss)
+        reach = longest_gap(aligner.scoring, best[0].loss)
         try_band(aligner, read, best, key & 1, hit.diagonal - reach, hit.diagonal + reach)
 
 
@@ -89,9 +83,7 @@ def scan_blocks(
     track = read.track[0]
     for tile in range(first, end, TILE):
         fill_table(aligner, tile, strand_of(track, reverse) >> 1)
-        match_blocks(
-            aligner.letters, read.packed.planes, track.backward if reverse else track.forward, blocks
-        )
+        match_blocks(aligner.letters, read.packed.planes, strand_start(track, reverse), blocks)
         for done in range(0, TILE, 64):
             found = load_word(aligner.letters, FOUND + (done >> 3))
             while found:
@@ -105,8 +97,10 @@ def try_stretch(aligner: Aligner, read: Read, best: Array, first: int, end: int)
     track = read.track[0]
     blocks = -(-best[0].loss // max(aligner.piece_loss, 1))
     by_blocks = aligner.piece_loss > 0 and blocks <= min(track.length // BLOCK, MOST_BLOCKS)
-    by_blocks = by_blocks and not holds_unknown(read.packed, track.forward, track.length)
-    step = 2 * MOST_LANES - longest_gap(aligner, best[0].loss)
+    by_blocks = by_blocks and not any_bit_between(
+        read.packed.unknown, track.forward, track.forward + track.length
+    )
+    step = 2 * MOST_LANES - longest_gap(aligner.scoring, best[0].loss)
     for reverse in range(2):
         if by_blocks:
             scan_blocks(aligner, read, best, reverse, blocks, first, end)
@@ -135,7 +129,9 @@ def with_proofs(block: Block, records: Records, least_score: int) -> Known:
     primary = rows["flag"] & (UNMAPPED | SECONDARY | SUPPLEMENTARY) == 0
     for row in rows[primary & (rows["proof"] != 0) & (rows["score"] >= least_score)]:
         number, cigar = int(row["read"]), records.cigars[row["cigar_start"] :][: row["cigar_count"]]
-        score = int(row["score"]) - scoring.clip * np.count_nonzero(cigar & 15 == SOFT_CLIP)
+        five_prime, three_prime = (cigar[[-1, 0] if row["flag"] & REVERSE else [0, -1]] & 15) == SOFT_CLIP
+        clips = five_prime * scoring.five_prime_clip + three_prime * scoring.three_prime_clip
+        score = int(row["score"]) - clips
         loss = int(block.batch.reads[number]["length"]) * scoring.match - score
         floors[number], keys[number] = least_loss(block, number, int(loss))
     return block.known._replace(floors=floors, best_keys=keys)

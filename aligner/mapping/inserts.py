@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aligner.mapping.layout import Layout
 from aligner.mapping.step1_seed.survey import NO_KEY, Survey
 from aligner.mapping.tuning import (
     FULL_PAIRING_PHRED,
@@ -21,7 +22,7 @@ from aligner.mapping.tuning import (
 from aligner.search.packing import PackedReads
 from aligner.search.structures import Row, fields
 from index.reference import PackedReference, contig_at
-from seeddesign.native import Array, inlined, kernel
+from seeddesign.native import Array, inlined, kernel, trailing_zeros
 
 LONGEST_INSERT = 20_000  # of those that count towards an estimate
 FEWEST_PAIRS = 20
@@ -58,14 +59,36 @@ def partner_range(mode: Row, end: int, reverse: int, second: bool) -> tuple[int,
     return end + mode.low, end + mode.high, strand
 
 
+@inlined
+def sole_key(reference: PackedReference, layout: Layout, survey: Survey, slot: int) -> int:
+    """The one hit outside the ALT contigs that several pieces agree on, or NO_KEY."""
+    surveyed, sole = survey.reads[slot], NO_KEY
+    agreed = surveyed.agreed + 0
+    while agreed:
+        key = survey.keys[surveyed.first_key + trailing_zeros(agreed)]
+        agreed &= agreed - 1
+        if len(layout.is_alt) == 0 or not layout.is_alt[contig_at(reference, key >> 1)]:
+            if sole != NO_KEY:
+                return NO_KEY
+            sole = key
+    return sole
+
+
 @kernel
 def sample_pairs(
-    reference: PackedReference, packed: PackedReads, survey: Survey, first: int, end: int, sample: Array
+    reference: PackedReference,
+    layout: Layout,
+    packed: PackedReads,
+    survey: Survey,
+    first: int,
+    end: int,
+    sample: Array,
 ) -> int:
     """List the surveyed pairs whose mates each have one clear hit; gives their number."""
     count = 0
     for read in range(first, end, 2):
-        key, mate_key = survey.reads[read - first].sole_key, survey.reads[read + 1 - first].sole_key
+        key = sole_key(reference, layout, survey, read - first)
+        mate_key = sole_key(reference, layout, survey, read + 1 - first)
         if key == NO_KEY or mate_key == NO_KEY:
             continue
         start = (key >> 1) + (key & 1) * packed.lengths[read]

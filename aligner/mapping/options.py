@@ -12,12 +12,16 @@ LIMITS = {
     "gap_open": (0, 1000),
     "gap_extend": (1, 100),
     "clip": (0, 1000),
+    "insertion_open": (0, 1000),
+    "insertion_extend": (1, 100),
+    "three_prime_clip": (0, 1000),
     "unpaired": (0, 1000),
     "min_radius": (0, 30),
     "secondary": (0, 5000),
     "min_score": (1, 16_000),
     "prove": (0, 16_000),
     "alternatives": (0, 5000),
+    "alt_alternatives": (0, 5000),
     "min_insert": (0, 10**9),
     "max_insert": (1, 10**9),
 }
@@ -49,6 +53,10 @@ class MapOptions(NamedTuple):
     five_prime_primary: bool = False  # of a split read's parts, the one nearest its 5' end is primary
     own_part_mapq: bool = False  # a supplementary record's MAPQ may be above the primary one's
     local_min_score: bool = False  # as in bwa, an alignment's best stretch may reach `min_score` for it
+    alt_alternatives: int = 200  # in place of `alternatives`, where a close rival is on an ALT contig
+    insertion_open: int | None = None  # these three are by default those of `scoring`
+    insertion_extend: int | None = None
+    three_prime_clip: int | None = None
 
     @classmethod
     def from_preset(cls, preset: str | None, **changes: Any) -> "MapOptions":

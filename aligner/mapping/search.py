@@ -41,6 +41,7 @@ from aligner.mapping.tuning import (
     FULL_BUDGET_BASES,
     MAX_MAPQ,
     MERGED_HITS,
+    MOST_ALT_FACTOR,
     MOST_RESCUES,
     SHALLOW_HITS,
     SPARE_PHRED,
@@ -65,7 +66,7 @@ class Search(NamedTuple):
 @inlined
 def start_track(track: Row, forward: int, backward: int, length: int, margin: int) -> None:
     track.forward, track.backward, track.length, track.margin = forward, backward, length, margin
-    track.pieces = track.disjoint = track.hits = track.remembered = track.examined = 0
+    track.pieces = track.disjoint = track.hits = track.remembered = track.examined = track.passed_over = 0
     track.candidates = track.outdone = track.bands = track.paths = track.rescues = track.known_floor = 0
     track.best_loss = track.best_ungapped = track.best_promise = track.least_broken = track.alt_broken = (
         NO_LOSS
@@ -91,7 +92,7 @@ def appraise_chosen(search: Search, read: Read, rate: float) -> None:
             polish(aligner, read, chosen, 0)
         close_proof(aligner, read)
         searched = searched_share(read, chosen, search.library.levels[0].span)
-        track.lead = expected_lead(aligner, read, chosen, rate, searched)
+        track.lead = expected_lead(aligner, read, rate, searched)
         track.prior = prior_phred(aligner, read, searched)
 
 
@@ -163,11 +164,26 @@ def pieces_wanted(search: Search, read: Read, mate: Read, lead: float, depth: in
 
 
 @inlined
+def is_mostly_alt(track: Row) -> bool:
+    return 4 * track.passed_over > 3 * track.hits and not track.on_alt
+
+
+@inlined
+def with_room_for_alt(track: Row, hits: int) -> int:
+    """Copies on ALT contigs lengthen the lists, and must not crowd out the hits that MAPQ rests on."""
+    if track.passed_over == 0 or track.on_alt:
+        return hits
+    return min(hits * (track.hits + 1) // (track.hits - track.passed_over + 1), MOST_ALT_FACTOR * hits)
+
+
+@inlined
 def budget_for(read: Read, hits: int) -> int:
     track, bases = read.track[0], read.track[0].length
     if track.chosen >= 0:
         bases = read.candidates[track.chosen].read_end - read.candidates[track.chosen].read_start
-    return max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), 2 * SHALLOW_HITS)
+    return with_room_for_alt(
+        track, max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), 2 * SHALLOW_HITS)
+    )
 
 
 @kernel
@@ -181,7 +197,9 @@ def deepen(search: Search, read: Read, mate: Read, lead: float, depth: int) -> b
         look_up_everywhere(search.library, read)
         follow_rare(reference, entries, read)
     elif depth < MERGED_LISTS:
-        budget = SHALLOW_HITS if depth == SHORT_LISTS else budget_for(read, DEEP_HITS)
+        budget = (
+            with_room_for_alt(track, SHALLOW_HITS) if depth == SHORT_LISTS else budget_for(read, DEEP_HITS)
+        )
         follow_cheapest(reference, entries, read, wanted, budget, lead != SETTLED)
     return True
 
@@ -217,7 +235,11 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
     align_new_hits(aligner, read)
     align_new_hits(aligner, mate)
     proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
-    for depth in range(MERGED_LISTS + 1):
+    for step in range(MERGED_LISTS + 2):
+        # Long lists may turn out to be mostly of ALT copies, and so affordable after all.
+        if step > MERGED_LISTS and not (is_mostly_alt(track) or is_mostly_alt(mate_track)):
+            break
+        depth = step if step <= MERGED_LISTS else LONG_LISTS
         lead = lead_wanted(search, read, mate, proper, rate)
         mate_lead = lead_wanted(search, mate, read, proper, rate) if paired else SETTLED
         before = progress(track, mate_track)

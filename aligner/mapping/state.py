@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE, Band
-from aligner.gapped.scoring import Scoring
+from aligner.gapped.scoring import Scores
 from aligner.mapping.layout import Layout
 from aligner.mapping.tuning import MOST_ANCHORS, MOST_BANDS
 from aligner.search.conversion import turned
@@ -61,7 +61,8 @@ TRACK = fields(
     prior="f8",  # the odds in phred against there being one
     weight="f8",  # of all candidates
     margin="i8",  # rivals further behind are dropped
-    alt_broken="i8",  # the fewest broken blocks of a hit that was passed over
+    passed_over="i8",  # hits on the contigs that are not searched
+    alt_broken="i8",  # the fewest broken blocks of those
     on_alt="?",  # it is the ALT contigs that are searched, and not the others
     crowded="?",  # a list was too long to follow
     looked_up="?",  # at every anchor
@@ -133,7 +134,7 @@ class Read(NamedTuple):
 class Aligner(NamedTuple):
     reference: PackedReference
     layout: Layout
-    scoring: Scoring
+    scoring: Scores
     piece_loss: int  # the least that an alignment loses for each piece or block that it does not match
     band: Band
     letters: Array  # uint8, the table of a scan
@@ -159,14 +160,20 @@ def new_read(packed: PackedReads, text: Array) -> Read:
 
 
 @inlined
-def mismatch_loss(scoring: Scoring) -> int:
+def mismatch_loss(scoring: Scores) -> int:
     return scoring.match + scoring.mismatch
 
 
 @inlined
-def gap_loss(scoring: Scoring, size: int) -> int:
+def gap_loss(scoring: Scores, size: int) -> int:
     """The least that moving so many diagonals costs."""
     return scoring.gap_open + size * scoring.gap_extend
+
+
+@inlined
+def longest_gap(scoring: Scores, loss: int) -> int:
+    """The most diagonals that an alignment with less loss can cross."""
+    return max((loss - 1 - scoring.gap_open) // scoring.gap_extend, 0)
 
 
 @inlined

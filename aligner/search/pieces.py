@@ -1,11 +1,11 @@
 """Cuts pieces from reads and looks them up in an anchored library, many at a time so that misses overlap."""
 
-from aligner.search.packing import PackedReads, low_bits
+from aligner.search.packing import PackedReads
 from aligner.search.structures import Row, fields
 from index.anchors.library import AnchoredLibrary, bucket_at, bucket_number, list_in_bucket
 from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
 from index.library import POSITION_BYTES
-from index.reference import bits_at
+from index.reference import any_bit_between
 from seeddesign.native import Array, inlined, kernel, load_uint32, prefetch, trailing_zeros
 
 # A window of the read's forward strand, with the list of its exact copies.
@@ -24,14 +24,6 @@ PIECE = fields(
 
 
 @inlined
-def holds_unknown(packed: PackedReads, start: int, span: int) -> bool:
-    for done in range(0, span, 64):
-        if bits_at(packed.unknown, start + done) & low_bits(span - done):
-            return True
-    return False
-
-
-@inlined
 def cut_piece(
     library: AnchoredLibrary, packed: PackedReads, strand: int, centre: int, level: int, piece: Row
 ) -> bool:
@@ -42,7 +34,7 @@ def cut_piece(
     piece.signature, piece.level, piece.followed, piece.lengthened = signature, level, False, False
     piece.count = bucket_number(library.levels[level], signature)
     prefetch(library.directory, piece.count)
-    return not holds_unknown(packed, strand + piece.start, span)
+    return not any_bit_between(packed.unknown, strand + piece.start, strand + piece.end)
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
 from index.library import ENTRY_BYTES, POSITION_BYTES, Library, bucket_of, fingerprint_of
-from index.reference import PackedReference, bits_at, may_hold_unknown
+from index.reference import PackedReference, any_bit_between, may_hold_unknown
 from seeddesign.native import (
     Array,
     inlined,
@@ -42,12 +42,8 @@ def mark_anchors(
 
 @inlined
 def is_whole(reference: PackedReference, start: int, end: int) -> bool:
-    if start < 0 or end > reference.contig_starts[-1]:
-        return False
-    for position in range(start, end, 64):
-        if bits_at(reference.unknown, position) << max(64 - (end - position), 0):
-            return False
-    return True
+    inside = start >= 0 and end <= reference.contig_starts[-1]
+    return inside and not any_bit_between(reference.unknown, start, end)
 
 
 @kernel

@@ -32,9 +32,14 @@ class AnchoredSeed(Seed):
         return self.span, *(span for span in longer if span > self.span)
 
 
+def usual_length(seed: AnchoredSeed, stride: int) -> int:
+    """So many known bases hold an anchor as a rule."""
+    return seed.span + 2 * stride - 2
+
+
 def sure_length(seed: AnchoredSeed, stride: int) -> int | None:
     """So many known bases always hold an anchor. None for a stride that promises nothing."""
-    return seed.span + 2 * stride - 2 if stride <= WIDEST_CHOICE else None
+    return usual_length(seed, stride) if stride <= WIDEST_CHOICE else None
 
 
 def expected_anchors(reference_size: int, stride: int) -> int:

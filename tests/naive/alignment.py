@@ -1,10 +1,32 @@
 """Alignment by the textbook, and placements by trying every position."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 
 LOST = -(10**9)
+
+
+def sided(scoring, insertion_open=None, insertion_extend=None, three_prime_clip=None):
+    """A scoring with penalties of their own for insertions and the 3' end; one that has them is kept."""
+    given = {
+        "insertion_open": insertion_open,
+        "insertion_extend": insertion_extend,
+        "three_prime_clip": three_prime_clip,
+    }
+    if isinstance(scoring, SimpleNamespace):
+        return scoring
+    usual = dict(zip(given, (scoring.gap_open, scoring.gap_extend, scoring.clip), strict=True))
+    return SimpleNamespace(
+        **scoring._asdict(),
+        **{name: usual[name] if value is None else value for name, value in given.items()},
+    )
+
+
+def end_penalties(scoring, strand):
+    """For clipping the left end and the right one."""
+    return (scoring.clip, sided(scoring).three_prime_clip)[::strand]
 
 
 def reverse_complement(letters):
@@ -18,30 +40,28 @@ def letter_score(one, other, scoring, free=""):
     return scoring.match if one == other or one + other == free else -scoring.mismatch
 
 
-def best_score(read, contig, scoring, diagonals):
+def best_score(read, contig, scoring, diagonals, strand=1):
     """Gotoh's recurrences with clip penalties, over the cells whose column less row is in `diagonals`."""
     best, deletion, insertion = {}, {}, {}
-    first_base = scoring.gap_open + scoring.gap_extend
+    scoring, (left_clip, right_clip) = sided(scoring), end_penalties(scoring, strand)
     finished = LOST
     for row in range(len(read) + 1):
         for column in range(max(row + diagonals.start, 0), min(row + diagonals.stop, len(contig) + 1)):
             here, left, above = (row, column), (row, column - 1), (row - 1, column)
-            deletion[here] = max(
-                best.get(left, LOST) - first_base, deletion.get(left, LOST) - scoring.gap_extend
-            )
-            insertion[here] = max(
-                best.get(above, LOST) - first_base, insertion.get(above, LOST) - scoring.gap_extend
-            )
+            deletion[here] = max(best.get(left, LOST) - scoring.gap_open, deletion.get(left, LOST))
+            deletion[here] -= scoring.gap_extend
+            insertion[here] = max(best.get(above, LOST) - scoring.insertion_open, insertion.get(above, LOST))
+            insertion[here] -= scoring.insertion_extend
             options = [deletion[here], insertion[here]]
             if row and column:
                 options.append(
                     best[row - 1, column - 1] + letter_score(read[row - 1], contig[column - 1], scoring)
                 )
             if row < len(read):
-                options.append(-scoring.clip if row else 0)
+                options.append(-left_clip if row else 0)
             best[here] = max(options)
             if row:
-                finished = max(finished, best[here] - (scoring.clip if row < len(read) else 0))
+                finished = max(finished, best[here] - (right_clip if row < len(read) else 0))
     return finished
 
 
@@ -52,18 +72,27 @@ def operations(cigar):
 def score_of(read, contig, start, cigar, scoring, free=""):
     """The score of an alignment as written, and how many ends it clips."""
     score = clips = row = 0
-    column = start
+    column, scoring = start, sided(scoring)
     for size, letter in operations(cigar):
         if letter == "M":
             pairs = zip(read[row : row + size], contig[column : column + size], strict=True)
             score += sum(letter_score(one, other, scoring, free) for one, other in pairs)
-        elif letter in "ID":
+        elif letter == "D":
             score -= scoring.gap_open + size * scoring.gap_extend
+        elif letter == "I":
+            score -= scoring.insertion_open + size * scoring.insertion_extend
         clips += letter in "SH"
         row += size * (letter != "D")
         column += size * (letter in "MD")
     assert row == len(read) and 0 <= start <= column <= len(contig)
     return score, clips
+
+
+def clip_cost(cigar, scoring, strand=1):
+    ends = operations(cigar)[0], operations(cigar)[-1]
+    return sum(
+        cost for cost, (_, letter) in zip(end_penalties(scoring, strand), ends, strict=True) if letter in "SH"
+    )
 
 
 def placements_within(read, contigs, radius):
@@ -98,11 +127,12 @@ def best_anywhere(read, contigs, scoring, unknown_in_reference=-1, frees=("", ""
 
     `frees` are the pairs of letters that match on the forward strand and on the reverse one.
     """
-    finished = LOST
+    finished, scoring = LOST, sided(scoring)
     for contig in contigs.values():
         letters = np.array(list(contig))
         known, columns = np.isin(letters, list("ACGT")), scoring.gap_extend * np.arange(len(contig) + 1)
-        for strand, free in zip((read, reverse_complement(read)), frees, strict=True):
+        for sign, strand, free in zip((1, -1), (read, reverse_complement(read)), frees, strict=True):
+            left_clip, right_clip = end_penalties(scoring, sign)
             matches = {
                 base: (letters == base) | (letters == free[1:]) & (base == free[:1]) for base in "ACGT"
             }
@@ -112,10 +142,10 @@ def best_anywhere(read, contigs, scoring, unknown_in_reference=-1, frees=("", ""
             scores = {base: np.where(known, each, unknown_in_reference) for base, each in scores.items()}
             best, insertion = np.zeros(len(contig) + 1, int), np.full(len(contig) + 1, LOST)
             for row, base in enumerate(strand, 1):
-                insertion = np.maximum(best - scoring.gap_open, insertion) - scoring.gap_extend
+                insertion = np.maximum(best - scoring.insertion_open, insertion) - scoring.insertion_extend
                 best = np.maximum(insertion, np.r_[LOST, best[:-1] + scores.get(base, -1)])
                 deletion = np.maximum.accumulate(best + columns)[:-1] - columns[1:] - scoring.gap_open
                 best[1:] = np.maximum(best[1:], deletion)
-                finished = max(finished, best.max() - (scoring.clip if row < len(read) else 0))
-                best = np.maximum(best, -scoring.clip)
+                finished = max(finished, best.max() - (right_clip if row < len(read) else 0))
+                best = np.maximum(best, -left_clip)
     return int(finished)

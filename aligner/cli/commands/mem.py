@@ -48,9 +48,9 @@ def search_flags(command: Command) -> Command:
 @flag("P", "Choose each mate's place by itself, and mark no pair proper.")
 @flag("A", "The score of a match. It scales those of -TBOELU that are not given.", int, show_default="1")
 @flag("B", "The penalty for a mismatch.", int, show_default="4")
-@flag("O", "The penalty for opening a gap; two must be equal.", ONE_OR_TWO, "INT[,INT]", show_default="6")
-@flag("E", "The penalty for each base of a gap; likewise.", ONE_OR_TWO, "INT[,INT]", show_default="1")
-@flag("L", "The penalty for each clipped end; likewise.", ONE_OR_TWO, "INT[,INT]", show_default="5")
+@flag("O", "The penalty for opening a deletion, and an insertion.", ONE_OR_TWO, "INT[,INT]", show_default="6")
+@flag("E", "The penalty for each base of those.", ONE_OR_TWO, "INT[,INT]", show_default="1")
+@flag("L", "The penalty for clipping the 5' end, and the 3' end.", ONE_OR_TWO, "INT[,INT]", show_default="5")
 @flag("U", "The penalty for mates that are not a proper pair.", int, show_default="17")
 @flag(
     "x",
@@ -69,7 +69,11 @@ def search_flags(command: Command) -> Command:
 @flag("v", "1 shows errors, 2 warnings too, and 3 all messages.", click.IntRange(0), default=3)
 @flag("T", "The least score to report.", int, show_default="30")
 @flag(
-    "h", "List a read's close rivals in XA, if it has at most so many.", ONE_OR_TWO, "INT[,INT]", default="5"
+    "h",
+    "List a read's close rivals in XA, if it has at most so many; the second where one is on an ALT contig.",
+    ONE_OR_TWO,
+    "INT[,INT]",
+    default="5,200",
 )
 @flag("a", "Write the close rivals as secondary records, in place of XA.")
 @flag("C", "Keep the SAM tags in the reads' comments.")
@@ -94,9 +98,8 @@ def command(reference: str, reads: str, index_dir: str | None, **flags: Any) -> 
     started, log = time.perf_counter(), logging.getLogger("sureseed")
     options = checked(options_of(flags))
     log.setLevel(LOG_LEVELS.get(flags["v"], log.level))
-    unused = [f"-{letter}" for letter in SEARCH_FLAGS if flags[letter] is not None] + ["-1"] * flags[
-        "one_reader"
-    ]
+    unused = [f"-{letter}" for letter in SEARCH_FLAGS if flags[letter] is not None]
+    unused += ["-1"] * flags["one_reader"]
     if unused:
         log.info("these only tune bwa's own search, and are passed over: %s", " ".join(unused))
     if flags["V"]:

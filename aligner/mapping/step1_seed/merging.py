@@ -40,7 +40,7 @@ def append_keys(entries: Array, read: Read, piece: Row, count: int, room: int) -
 @kernel
 def list_keys(entries: Array, read: Read, room: int) -> int:
     """Put the keys of two rare lists in `read.order`, as an error may have spoilt one; gives their number."""
-    first = rarest_left(read, 0, 0)
+    first, room = rarest_left(read, 0, 0), min(room, len(read.order))
     if first < 0:
         return 0
     count = append_keys(entries, read, read.pieces[first], 0, room)

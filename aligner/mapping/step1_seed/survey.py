@@ -19,7 +19,7 @@ GROUP = 16  # reads that are looked up together
 NO_KEY = -(1 << 40)
 
 SURVEYED = fields(
-    sole_key="i8",  # the one hit that several pieces agree on, or NO_KEY
+    agreed="i4",  # a bit for each hit that several pieces agree on
     first_key="i4",
     keys="i2",
     seed_end="i2",
@@ -31,7 +31,7 @@ SURVEYED = fields(
 class Survey(NamedTuple):
     reads: Array  # SURVEYED, from the block's first read
     keys: Array  # int64, of the hits
-    starts: Array  # int16, a row a read: those of its followed pieces
+    starts: Array  # int16, a row a read: those of its followed pieces, in order
     pieces: Array  # PIECE, of a group
     ends: Array  # int64, a read of the group: the end of its pieces
 
@@ -58,7 +58,6 @@ def take_list(survey: Survey, entries: Array, slot: int, piece: Row, length: int
             place += 1
         again |= (place < end) << (place - first)
         end += place == end
-    survey.starts[slot, surveyed.pieces] = piece.start
     surveyed.keys, surveyed.pieces, piece.followed = end - first, surveyed.pieces + 1, True
     return again
 
@@ -74,11 +73,12 @@ def take_lists(survey: Survey, entries: Array, slot: int, first: int, end: int, 
                 again |= take_list(survey, entries, slot, piece, length)
         if surveyed.pieces >= min(ENOUGH_FIRST_PIECES, end - first):
             break
-    surveyed.crowded, surveyed.sole_key = surveyed.pieces < end - first, NO_KEY
-    again = 1 if end - first == 1 and surveyed.keys == 1 else again
-    for place in range(surveyed.keys):
-        if again == 1 << place:
-            surveyed.sole_key = survey.keys[surveyed.first_key + place]
+    surveyed.crowded = surveyed.pieces < end - first
+    surveyed.agreed = 1 if end - first == 1 and surveyed.keys == 1 else again
+    rank = 0
+    for index in range(first, end):
+        if survey.pieces[index].followed:
+            survey.starts[slot, rank], rank = survey.pieces[index].start, rank + 1
 
 
 @kernel

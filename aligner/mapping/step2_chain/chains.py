@@ -13,7 +13,7 @@ from aligner.mapping.tuning import WIDEST_CHAIN
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits
 from aligner.search.structures import Row
-from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
+from index.reference import PackedReference, any_bit_between, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import (
     Vector,
     inlined,
@@ -56,11 +56,7 @@ def bases_near(reference: PackedReference, position: int) -> tuple[int, int]:
 @inlined
 def has_unknown(reference: PackedReference, start: int, end: int) -> bool:
     start, end = max(start, 0), min(end, reference.contig_starts[-1])
-    if may_hold_unknown(reference, start, end):
-        for position in range(start, end, 64):
-            if bits_at(reference.unknown, position) & low_bits(end - position):
-                return True
-    return False
+    return may_hold_unknown(reference, start, end) and any_bit_between(reference.unknown, start, end)
 
 
 @inlined

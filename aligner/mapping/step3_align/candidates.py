@@ -1,5 +1,6 @@
 """Admits the hits that could matter as candidates, each with its best alignment without gaps."""
 
+from aligner.gapped.scoring import clip_penalty
 from aligner.mapping.layout import at_home, junction_shift
 from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, is_searched, mismatch_loss, strand_of
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
@@ -18,8 +19,16 @@ NOISY = 16  # mismatches; past any radius of the pieces, within which placements
 @inlined
 def aligned_score(aligner: Aligner, track: Row, candidate: Row) -> int:
     """AS: the score without the clip penalties."""
-    clips = (candidate.read_start > 0) + (candidate.read_end < track.length)
-    return track.length * aligner.scoring.match - candidate.loss + clips * aligner.scoring.clip
+    left, right = candidate.read_start > 0, candidate.read_end < track.length
+    clips = clip_penalty(aligner.scoring, candidate.reverse, left, right)
+    return track.length * aligner.scoring.match - candidate.loss + clips
+
+
+@inlined
+def inner_loss(aligner: Aligner, track: Row, candidate: Row) -> float:
+    """What it loses on its aligned bases, less what their qualities explain."""
+    perfect = (candidate.read_end - candidate.read_start) * aligner.scoring.match
+    return perfect - aligned_score(aligner, track, candidate) - candidate.relief
 
 
 @inlined
@@ -73,9 +82,7 @@ def admit_in_contig(aligner: Aligner, read: Read, hit: Row, strand: int, contig:
     is_placement = end - first == track.length
     if hit.distance > max(NOISY, track.known_radius):
         first, end = without_noise(aligner, read, strand, diagonal, first, end)
-    score, read_start, read_end = best_stretch(
-        aligner, read, strand, diagonal, first, end, aligner.scoring.clip
-    )
+    score, read_start, read_end = best_stretch(aligner, read, strand, diagonal, first, end, True)
     if read_start < read_end:
         candidate = new_candidate(read, contig, strand, track.length * aligner.scoring.match - score)
         track.best_ungapped = min(track.best_ungapped, candidate.loss)
@@ -150,7 +157,7 @@ def pass_over_unsearched(aligner: Aligner, read: Read, first: int) -> None:
         ):
             searched |= is_searched(aligner, track, contig)
         if not searched:
-            track.alt_broken = min(track.alt_broken, hit.broken)
+            track.passed_over, track.alt_broken = track.passed_over + 1, min(track.alt_broken, hit.broken)
             hit.broken, hit.admitted, hit.chained = UNSEARCHED, True, True
 
 

@@ -18,6 +18,7 @@ from aligner.mapping.state import (
     Aligner,
     Read,
     gap_loss,
+    longest_gap,
     mismatch_loss,
     strand_start,
 )
@@ -43,18 +44,17 @@ def diagonal_of_clip(aligner: Aligner, read: Read, candidate: Row, start: int, e
     scoring, own, starts = aligner.scoring, candidate.low_diagonal, aligner.reference.contig_starts
     if end - start < SCANNED_CLIP:
         return own
-    deleted = min(
-        ((end - start) * scoring.match + scoring.clip) // scoring.gap_extend, 2 * (MOST_LANES - RING)
-    )
+    clip = max(scoring.five_prime_clip, scoring.three_prime_clip)
+    deleted = min(((end - start) * scoring.match + clip) // scoring.gap_extend, 2 * (MOST_LANES - RING))
     inserted = min(deleted, end - start)
     first, last = (own - inserted, own + deleted) if start else (own - deleted, own + inserted)
-    best, best_gain = own, -2 * scoring.clip - mismatch_loss(scoring)
+    best, best_gain = own, -2 * clip - mismatch_loss(scoring)
     for rank in range(scan(aligner, read, candidate.strand, start, end, first, last)):
         diagonal = read.order[rank]
         inside = max(start, starts[candidate.contig] - diagonal)
         stop = min(end, starts[candidate.contig + 1] - diagonal)
         if diagonal != own and inside < stop:
-            score, _, _ = best_stretch(aligner, read, candidate.strand, diagonal, inside, stop, scoring.clip)
+            score, _, _ = best_stretch(aligner, read, candidate.strand, diagonal, inside, stop, True)
             gain = score - gap_loss(scoring, abs(diagonal - own))
             if gain > best_gain:
                 best, best_gain = diagonal, gain
@@ -146,7 +146,7 @@ def fill_around(
     track, band, scoring = read.track[0], aligner.band, aligner.scoring
     lanes = lanes_for(high - low + 1)
     window = min(max((low + high + 1 >> 1) - lanes, own - 2 * lanes + 1), own)
-    load_read(band, read.packed, strand_start(track, strand), track.length, lanes, scoring)
+    load_read(band, read.packed, strand_start(track, strand), track.length, strand & 1, lanes, scoring)
     allow_conversion(band, track.length, strand >> 1)
     load_window(band, aligner.reference, contig, window, track.length + 2 * lanes, scoring)
     fill_band(band, lanes, track.length, scoring)
@@ -184,7 +184,7 @@ def polish(aligner: Aligner, read: Read, candidate: Row, floor: int) -> None:
     no_room = track.paths + 6 * (track.length + 1) > len(read.paths) or track.candidates + 2 > MAX_CANDIDATES
     if candidate.floor >= (floor or candidate.loss) or track.bands == MOST_BANDS or no_room:
         return
-    reach = max(candidate.reach, RING, (floor - scoring.gap_open - 1) // scoring.gap_extend)
+    reach = max(candidate.reach, RING, longest_gap(scoring, floor))
     before = diagonal_of_clip(aligner, read, candidate, 0, candidate.read_start)
     after = diagonal_of_clip(aligner, read, candidate, candidate.read_end, track.length)
     low, high = min(own - reach, min(before, after) - RING), max(own + reach, max(before, after) + RING)

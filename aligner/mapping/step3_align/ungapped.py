@@ -1,6 +1,6 @@
 """The best clipped stretch of one diagonal."""
 
-from aligner.gapped.scoring import UNKNOWN_PENALTY, Scoring
+from aligner.gapped.scoring import UNKNOWN_PENALTY, Scores, end_clips
 from aligner.mapping.state import Aligner, Read, mismatch_loss, strand_start
 from aligner.mapping.tuning import CONVERSION_LOSS, TRUSTED_QUALITY
 from aligner.search.conversion import differences, strict_bases
@@ -51,34 +51,35 @@ def without_noise(
 
 @kernel
 def best_stretch(
-    aligner: Aligner, read: Read, strand: int, diagonal: int, first: int, end: int, clip: int
+    aligner: Aligner, read: Read, strand: int, diagonal: int, first: int, end: int, charged: bool
 ) -> tuple[int, int, int]:
-    """The score, clip penalties included, and the ends of the best stretch between two read coordinates.
+    """The score and the ends of the best stretch between two read coordinates. Clips cost only if `charged`.
 
     Of equals it takes the shortest, as bwa does: mismatches near an end are often the edge of an indel.
     """
     scoring, length = aligner.scoring, read.track[0].length
     match = scoring.match
+    left_clip, right_clip = end_clips(scoring, strand & 1) if charged else (0, 0)
     best, best_start, best_end = NO_SCORE, first, first
-    score, start, done = -clip if first else 0, first, first
+    score, start, done = -left_clip if first else 0, first, first
     for block in range(first, end, 64):
         mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, block, end)
         while mismatches:
             bit = trailing_zeros(mismatches)
             mismatches, at = mismatches & (mismatches - 1), block + bit
             score += match * (at - done)
-            if (score - clip > best) & (at > start):
-                best, best_start, best_end = score - clip, start, at
+            if (score - right_clip > best) & (at > start):
+                best, best_start, best_end = score - right_clip, start, at
             score, done = score - (UNKNOWN_PENALTY if unknown >> bit & 1 else scoring.mismatch), at + 1
-            score, start = max(score, -clip), done if score <= -clip else start
-    score += match * (end - done) - (clip if end < length else 0)
+            score, start = max(score, -left_clip), done if score <= -left_clip else start
+    score += match * (end - done) - (right_clip if end < length else 0)
     if score > best and end > start:
         best, best_start, best_end = score, start, end
     return best, best_start, best_end
 
 
 @inlined
-def relief_for(scoring: Scoring, doubt: int) -> float:
+def relief_for(scoring: Scores, doubt: int) -> float:
     """For qualities this far below the trusted one. One error in three gives a certain letter: 5 in phred."""
     return doubt * mismatch_loss(scoring) / (TRUSTED_QUALITY + 5)
 

@@ -4,7 +4,7 @@ import math
 
 from aligner.mapping.state import Aligner, Read, forward_span, mismatch_loss
 from aligner.mapping.step2_chain.chains import chain
-from aligner.mapping.step3_align.candidates import admit
+from aligner.mapping.step3_align.candidates import admit, inner_loss
 from aligner.mapping.step3_align.gaps import polish
 from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, mismatches_from, relief_for
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG
@@ -84,9 +84,9 @@ def searched_share(read: Read, candidate: Row, span: int) -> float:
         return 1.0
     start, end = forward_span(track, candidate)
     for rank in range(track.pieces):
-        piece = read.pieces[read.by_end[rank] if track.looked_up else rank]
+        piece = read.pieces[read.by_end[rank]]
         if piece.followed and piece.start >= max(start, free_from) and piece.end <= end:
-            count, free_from = count + 1, piece.end if track.looked_up else 0
+            count, free_from = count + 1, piece.end + 0
     return min(count / min(max((end - start) // span, FEWEST_PIECES), FIRST_PIECES), 1.0)
 
 
@@ -130,7 +130,7 @@ def matched_pieces(aligner: Aligner, read: Read, candidate: Row, trusted: int) -
     """
     track, count, doubt, free_from = read.track[0], 0, 0, 0
     for rank in range(track.pieces):
-        piece = read.pieces[read.by_end[rank] if track.looked_up else rank]
+        piece = read.pieces[read.by_end[rank]]
         start = track.length - piece.end if candidate.reverse else piece.start + 0
         end = start + piece.end - piece.start
         if piece.followed and piece.start >= free_from and candidate.read_start <= start < candidate.read_end:
@@ -138,7 +138,7 @@ def matched_pieces(aligner: Aligner, read: Read, candidate: Row, trusted: int) -
             if matches_exactly(aligner, read, candidate.strand, low, start, end) or (
                 low != high and matches_exactly(aligner, read, candidate.strand, high, start, end)
             ):
-                count, free_from = count + 1, piece.end if track.looked_up else 0
+                count, free_from = count + 1, piece.end + 0
                 doubt += trusted - lowest_quality(read, piece, trusted)
     return count, doubt
 
@@ -150,19 +150,17 @@ def proven_lead(aligner: Aligner, read: Read) -> int:
 
 
 @kernel
-def expected_lead(aligner: Aligner, read: Read, candidate: Row, rate: float, searched: float) -> float:
-    """By how much the candidate outscores an unseen rival.
+def expected_lead(aligner: Aligner, read: Read, rate: float, searched: float) -> float:
+    """By how much the chosen candidate outscores an unseen rival.
 
     The proof supposes that the rival has none of the candidate's own faults. But it shares the clips, the
     sequencing errors and most variants, so where the proof is weak, the matched pieces are counted instead.
     """
     track, scoring = read.track[0], aligner.scoring
-    proven = float(unseen_floor(aligner, track) - candidate.loss)
+    candidate, proven = read.candidates[track.chosen], float(proven_lead(aligner, read))
     if proven >= AMPLE_MISMATCHES * mismatch_loss(scoring):
         return proven
-    clipped = track.length - (candidate.read_end - candidate.read_start)
-    clips = (candidate.read_start > 0) + (candidate.read_end < track.length)
-    own = candidate.loss - candidate.relief - clipped * scoring.match - clips * scoring.clip
+    own = inner_loss(aligner, track, candidate)
     # Far from the reference, a variant is as likely as an error at a lower quality.
     trusted = min(TRUSTED_QUALITY, int(rate * mismatch_loss(scoring) / PHRED_TO_LOG) - 5)
     pieces, doubt = matched_pieces(aligner, read, candidate, trusted)

@@ -46,11 +46,13 @@ def least_score(aligner: Aligner, standards: Standards, length: int) -> int:
 @inlined
 def reaches(aligner: Aligner, standards: Standards, read: Read, candidate: Row, least: int) -> bool:
     """Whether it scores this much; or, where the standards allow, would if it were clipped at no cost."""
+    scoring, starts = aligner.scoring, aligner.reference.contig_starts
     score = aligned_score(aligner, read.track[0], candidate)
-    nearly = least - 2 * aligner.scoring.clip < score < least and standards.by_stretch
-    if nearly and candidate.low_diagonal == candidate.high_diagonal:
-        strand, diagonal = candidate.strand, candidate.low_diagonal
-        score = best_stretch(aligner, read, strand, diagonal, candidate.read_start, candidate.read_end, 0)[0]
+    if least - scoring.five_prime_clip - scoring.three_prime_clip < score < least and standards.by_stretch:
+        for diagonal in (candidate.low_diagonal, candidate.high_diagonal):
+            first = max(candidate.read_start, starts[candidate.contig] - diagonal)
+            end = min(candidate.read_end, starts[candidate.contig + 1] - diagonal)
+            score = max(score, best_stretch(aligner, read, candidate.strand, diagonal, first, end, False)[0])
     return score >= least
 
 

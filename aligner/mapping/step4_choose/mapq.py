@@ -3,7 +3,7 @@
 import math
 
 from aligner.mapping.state import Aligner, Read, forward_span, mismatch_loss
-from aligner.mapping.step3_align.candidates import aligned_score
+from aligner.mapping.step3_align.candidates import aligned_score, inner_loss
 from aligner.mapping.step4_choose.bounds import proven_lead
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG, Standards, good_alone, odds_of
 from aligner.mapping.tuning import (
@@ -28,8 +28,7 @@ def differences_of(aligner: Aligner, read: Read) -> tuple[float, int]:
         best = read.candidates[index]
         if best.loss == track.best_loss:
             bases = best.read_end - best.read_start + 0
-            loss = bases * scoring.match - aligned_score(aligner, track, best) - best.relief
-            return min(loss / mismatch_loss(scoring), bases / 12), bases
+            return min(inner_loss(aligner, track, best) / mismatch_loss(scoring), bases / 12), bases
     return 0.0, 0
 
 

@@ -58,15 +58,3 @@ def report_parts(search: Search, sheet: Sheet, read: Read, part: Read, insert: i
                 push(read, push(read, waiting, stop + before, end), first, start + before),
                 parts + 1,
             )
-
-
-@kernel
-def report_better_alt(search: Search, sheet: Sheet, read: Read, part: Read) -> None:
-    """Map the whole read again, on the ALT contigs alone."""
-    whole, track = read.track[0], part.track[0]
-    start_part(whole, track, 0, whole.length, 0)
-    track.on_alt = True
-    resolve(search, part, part, False)
-    if track.chosen >= 0 and track.best_loss < read.candidates[whole.chosen].loss:
-        row = aligned_row(search.aligner, sheet, part, part.candidates[track.chosen], SUPPLEMENTARY, 0, 0)
-        row.mapq, row.rival_score = track.mapq, track.rival_score

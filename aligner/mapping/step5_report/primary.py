@@ -1,5 +1,6 @@
 """Which part of a split read is primary."""
 
+from aligner.gapped.scoring import Scores, clip_penalty
 from aligner.io.records import ABSENT, REVERSE, SOFT_CLIP, SUPPLEMENTARY
 from aligner.mapping.step5_report.sheet import ROWS, Sheet
 from aligner.search.structures import Row
@@ -14,28 +15,28 @@ def clip_at(sheet: Sheet, row: Row, three_prime: bool) -> int:
 
 
 @inlined
-def clipped_score(sheet: Sheet, row: Row, clip: int) -> int:
-    return row.score - clip * ((clip_at(sheet, row, False) > 0) + (clip_at(sheet, row, True) > 0))
+def clipped_score(sheet: Sheet, row: Row, scoring: Scores) -> int:
+    return row.score - clip_penalty(scoring, 0, clip_at(sheet, row, False) > 0, clip_at(sheet, row, True) > 0)
 
 
 @inlined
-def merit(sheet: Sheet, row: Row, clip: int, five_prime: bool) -> int:
-    return -clip_at(sheet, row, False) if five_prime else clipped_score(sheet, row, clip)
+def merit(sheet: Sheet, row: Row, scoring: Scores, five_prime: bool) -> int:
+    return -clip_at(sheet, row, False) if five_prime else clipped_score(sheet, row, scoring)
 
 
 @kernel
-def promote_part(sheet: Sheet, first: int, parts: int, clip: int, five_prime: bool) -> bool:
+def promote_part(sheet: Sheet, first: int, parts: int, scoring: Scores, five_prime: bool) -> bool:
     """Make primary the best part, or the one nearest the read's 5' end; says whether that is another.
 
     The primary row is `first`, its XA follows, and the other parts start at row `parts`.
     """
     rows, best, spare = sheet.rows, first, sheet.used[ROWS]
     for index in range(parts, spare):
-        if merit(sheet, rows[index], clip, five_prime) > merit(sheet, rows[best], clip, five_prime):
+        if merit(sheet, rows[index], scoring, five_prime) > merit(sheet, rows[best], scoring, five_prime):
             best = index
     if best != first:
         old, new = rows[first], rows[best]
-        gain = clipped_score(sheet, new, clip) - clipped_score(sheet, old, clip)
+        gain = clipped_score(sheet, new, scoring) - clipped_score(sheet, old, scoring)
         new.proof = ABSENT if old.proof == ABSENT else max(old.proof - gain, 0)
         new.radius, new.mark = old.radius if gain >= 0 else ABSENT, old.mark
         old.flag, new.flag = old.flag & REVERSE | SUPPLEMENTARY, new.flag & REVERSE

@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
-from aligner.io.records import ABSENT, PROPER_PAIR, TOO_LONG, TOO_SHORT
+from aligner.io.records import ABSENT, ALTERNATIVE, PROPER_PAIR, TOO_LONG, TOO_SHORT, UNMARKED
 from aligner.mapping.search import Search
 from aligner.mapping.state import Read
+from aligner.mapping.step5_report.alts import report_better_alt, search_alts
 from aligner.mapping.step5_report.origins import bring_home
-from aligner.mapping.step5_report.parts import report_better_alt, report_parts
+from aligner.mapping.step5_report.parts import report_parts
 from aligner.mapping.step5_report.primary import promote_part
-from aligner.mapping.step5_report.rows import report_primary, report_rivals
+from aligner.mapping.step5_report.rows import list_rivals, report_listed, report_primary
 from aligner.mapping.step5_report.sheet import CIGARS, ROWS, Sheet
 from aligner.mapping.tuning import LEAST_LEFTOVER, MOST_PARTS
 from aligner.search.structures import Row
@@ -18,10 +19,13 @@ from seeddesign.native import inlined, kernel
 class Reporting(NamedTuple):
     sheet: Sheet
     part: Read  # for mapping a stretch of a read again
+    alt: Read  # and all of it on the ALT contigs
+    shortest: int  # of the reads that are long enough to hold an anchor
     longest: int  # of the reads that are mapped
     forced_radius: int  # -1 if none
     secondary: int
     alternatives: int
+    alt_alternatives: int
     five_prime_primary: bool
     own_part_mapq: bool
 
@@ -29,8 +33,9 @@ class Reporting(NamedTuple):
 @inlined
 def has_room(reporting: Reporting) -> bool:
     """For a pair, each of whose records may be cut at an origin."""
-    sheet, rows = reporting.sheet, 4 * (3 + MOST_PARTS) + 2 * (reporting.secondary + reporting.alternatives)
-    cigars = 8 * rows + 4 * len(reporting.part.paths)
+    rivals = max(reporting.secondary, reporting.alternatives, reporting.alt_alternatives)
+    sheet, rows = reporting.sheet, 4 * (3 + MOST_PARTS) + 2 * rivals
+    cigars = 8 * rows + 6 * len(reporting.part.paths)
     return sheet.used[ROWS] + rows <= len(sheet.rows) and sheet.used[CIGARS] + cigars <= len(sheet.cigars)
 
 
@@ -49,43 +54,65 @@ def bases_before_adapter(read: Read, mate: Read, proper: bool) -> int:
 
 
 @inlined
-def mark_limits(search: Search, reporting: Reporting, track: Row, row: Row) -> None:
-    library = search.library
-    shortest = library.levels[0].span + 2 * library.stride - 2  # any such stretch holds an anchor
+def mark_limits(reporting: Reporting, track: Row, row: Row) -> None:
     if track.length > reporting.longest:
         row.mark = TOO_LONG
     elif row.radius < reporting.forced_radius or (
-        row.radius < 0 and track.disjoint == 0 and track.length < shortest
+        row.radius < 0 and track.disjoint == 0 and track.length < reporting.shortest
     ):
         row.mark = TOO_SHORT
     if track.on_alt:  # the tags speak of the other contigs
         row.radius = row.proof = ABSENT
 
 
+@inlined
+def list_all_rivals(search: Search, read: Read, alt: Read) -> tuple[int, int]:
+    """How many there are on the contigs that the read was mapped to, and on the ALT ones."""
+    aligner, standards = search.aligner, search.standards
+    on_alt = list_rivals(aligner, standards, read, alt) if len(aligner.layout.is_alt) else 0
+    return list_rivals(aligner, standards, read, read), on_alt
+
+
+@kernel
+def report_alternatives(search: Search, reporting: Reporting, read: Read) -> None:
+    """XA has all the close rivals, or none."""
+    own, on_alt = list_all_rivals(search, read, reporting.alt)
+    if own + on_alt <= (reporting.alt_alternatives if on_alt else reporting.alternatives):
+        report_listed(search.aligner, reporting.sheet, read, own, ALTERNATIVE)
+        report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, ALTERNATIVE)
+
+
+@kernel
+def report_secondaries(search: Search, reporting: Reporting, read: Read) -> None:
+    own, on_alt = list_all_rivals(search, read, reporting.alt)
+    own = min(own, reporting.secondary)
+    report_listed(search.aligner, reporting.sheet, read, own, UNMARKED)
+    on_alt = min(on_alt, reporting.secondary - own)
+    report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, UNMARKED)
+
+
 @kernel
 def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, proper: bool) -> bool:
     """Says whether the primary record is still the chosen alignment."""
     aligner, sheet, track, first = search.aligner, reporting.sheet, read.track[0], reporting.sheet.used[ROWS]
-    mark_limits(search, reporting, track, report_primary(aligner, sheet, read, proper))
+    mark_limits(reporting, track, report_primary(aligner, sheet, read, proper))
     if track.chosen < 0:
         return True
     chosen, moved = read.candidates[track.chosen], False
+    if len(aligner.layout.is_alt):
+        search_alts(search, read, reporting.alt, reporting.alternatives + reporting.secondary > 0)
     if reporting.alternatives and not reporting.secondary:
-        report_rivals(aligner, search.standards, sheet, read, reporting.alternatives, True)
+        report_alternatives(search, reporting, read)
     if max(chosen.read_start, track.length - chosen.read_end) >= LEAST_LEFTOVER:
         parts = sheet.used[ROWS]
         report_parts(search, sheet, read, reporting.part, bases_before_adapter(read, mate, proper))
-        moved = promote_part(sheet, first, parts, aligner.scoring.clip, reporting.five_prime_primary)
+        moved = promote_part(sheet, first, parts, aligner.scoring, reporting.five_prime_primary)
         for index in range(first + 1, first if reporting.own_part_mapq else sheet.used[ROWS]):
             sheet.rows[index].mapq = min(sheet.rows[index].mapq, sheet.rows[first].mapq)
-    if (
-        chosen.loss
-        and not track.on_alt
-        and track.alt_broken * aligner.piece_loss < chosen.loss + track.margin
-    ):
-        report_better_alt(search, sheet, read, reporting.part)
+    if len(aligner.layout.is_alt):
+        report_better_alt(aligner, sheet, read, reporting.alt)
     if reporting.secondary and not moved:
-        report_rivals(aligner, search.standards, sheet, read, reporting.secondary, False)
+        report_secondaries(search, reporting, read)
     for index in range(first, sheet.used[ROWS] if len(aligner.layout.twins) else first):
         if sheet.rows[index].contig >= aligner.layout.contigs:
             bring_home(aligner, sheet, sheet.rows[index])

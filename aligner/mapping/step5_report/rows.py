@@ -1,14 +1,12 @@
 """A read's primary record and its rivals."""
 
 from aligner.io.records import (
-    ALTERNATIVE,
     MATCH,
     PROPER_PAIR,
     REVERSE,
     SECONDARY,
     SOFT_CLIP,
     UNMAPPED,
-    UNMARKED,
 )
 from aligner.mapping.sorting import sort_words
 from aligner.mapping.state import NO_LOSS, Aligner, Read
@@ -61,31 +59,23 @@ def report_primary(aligner: Aligner, sheet: Sheet, read: Read, proper: bool) -> 
     return row
 
 
-@inlined
-def is_close_rival(aligner: Aligner, standards: Standards, read: Read, rival: Row) -> bool:
-    track = read.track[0]
+@kernel
+def list_rivals(aligner: Aligner, standards: Standards, read: Read, others: Read) -> int:
+    """Of the candidates in `others`, those that reach 80% of the read's chosen one, into `others.order`."""
+    track, count = read.track[0], 0
     primary = read.candidates[track.chosen]
-    close = 5 * aligned_score(aligner, track, rival) >= 4 * aligned_score(aligner, track, primary)
-    return (
-        close
-        and not rival.reported
-        and is_rival(track, primary, rival)
-        and good_alone(aligner, standards, read, rival)
-    )
+    for index in range(others.track[0].candidates):
+        rival = others.candidates[index]
+        close = 5 * aligned_score(aligner, track, rival) >= 4 * aligned_score(aligner, track, primary)
+        if close and not rival.reported and is_rival(track, primary, rival):
+            others.order[count] = rival.loss << 16 | index
+            count += good_alone(aligner, standards, others, rival)
+    sort_words(others.order, count)
+    return count
 
 
 @kernel
-def report_rivals(
-    aligner: Aligner, standards: Standards, sheet: Sheet, read: Read, most: int, as_tag: bool
-) -> None:
-    """The best of those that reach 80% of the primary record's score. XA has all of them, or none."""
-    count = 0
-    for index in range(read.track[0].candidates):
-        read.order[count] = read.candidates[index].loss << 16 | index
-        count += is_close_rival(aligner, standards, read, read.candidates[index])
-    if as_tag and count > most:
-        return
-    sort_words(read.order, count)
-    for rank in range(min(count, most)):
+def report_listed(aligner: Aligner, sheet: Sheet, read: Read, count: int, mark: int) -> None:
+    for rank in range(count):
         row = aligned_row(aligner, sheet, read, read.candidates[read.order[rank] & 0xFFFF], SECONDARY, 0, 0)
-        row.mark = ALTERNATIVE if as_tag else UNMARKED
+        row.mark = mark

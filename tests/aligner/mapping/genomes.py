@@ -1,6 +1,17 @@
 """Random genomes with repeats, and reads from them."""
 
+from hypothesis import strategies as st
+
 from tests.naive.alignment import reverse_complement
+
+# Penalties of their own for insertions and for the 3' end, or none.
+SIDES = st.just({}) | st.fixed_dictionaries(
+    {
+        "insertion_open": st.integers(0, 12),
+        "insertion_extend": st.integers(1, 3),
+        "three_prime_clip": st.integers(0, 20),
+    }
+)
 
 
 def bases(random, length):

@@ -17,13 +17,14 @@ from aligner.gapped.band import (
     load_window,
     new_band,
 )
+from aligner.gapped.scoring import scores_of
 from aligner.gapped.traceback import best_diagonal, trace_back
 from aligner.io.reads import batch_of
 from aligner.search.packing import pack_reads
 from index import Index
 from seeddesign.native import kernel
-from tests.aligner.mapping.genomes import bases, mutated
-from tests.naive.alignment import best_score, score_of
+from tests.aligner.mapping.genomes import SIDES, bases, mutated
+from tests.naive.alignment import best_score, clip_cost, score_of, sided
 
 pytestmark = pytest.mark.kernels
 BAND = new_band()
@@ -34,9 +35,9 @@ SCORINGS = st.just(Scoring()) | st.builds(
 
 
 @kernel
-def align(band, reference, reads, window, lanes, scoring, cigar):
+def align(band, reference, reads, window, reverse, lanes, scoring, cigar):
     length = reads.lengths[0]
-    load_read(band, reads, 0, length, lanes, scoring)
+    load_read(band, reads, 0, length, reverse, lanes, scoring)
     load_window(band, reference, 1, window, length + 2 * lanes, scoring)
     fill_band(band, lanes, length, scoring)
     diagonal = best_diagonal(band, lanes, lanes)
@@ -44,14 +45,16 @@ def align(band, reference, reads, window, lanes, scoring, cigar):
     return best_on(band, lanes, diagonal), start, first + read_start
 
 
-def aligned(read, contig, centre, scoring, lanes=NARROW):
+def aligned(read, contig, centre, scores, lanes=NARROW, strand=1):
     """The contig's neighbours are copies of the read, which must not attract it."""
     reference = Index.from_sequences(
         {"before": "ACGT" + read, "contig": contig, "after": read + "ACGT"}
     ).reference
     cigar, window = np.zeros(2 * len(read) + 2, np.uint32), centre - lanes
     reads = pack_reads(batch_of([read]))
-    score, first, start = align(BAND, reference.packed, reads, len(read) + 4 + window, lanes, scoring, cigar)
+    score, first, start = align(
+        BAND, reference.packed, reads, len(read) + 4 + window, int(strand < 0), lanes, scores, cigar
+    )
     return (
         score,
         window + start,
@@ -60,9 +63,11 @@ def aligned(read, contig, centre, scoring, lanes=NARROW):
 
 
 @settings(max_examples=80)
-@given(st.integers(0, 10**9), st.sampled_from([20, 37, 63, 64, 65, 127, 128, 129, 150]), SCORINGS, WIDTHS)
-def test_score_equals_the_plain_dynamic_programme(number, length, scoring, lanes):
-    chance = random.Random(number)
+@given(
+    st.integers(0, 10**9), st.sampled_from([20, 37, 63, 64, 65, 127, 128, 129, 150]), SCORINGS, SIDES, WIDTHS
+)
+def test_score_equals_the_plain_dynamic_programme(number, length, scoring, sides, lanes):
+    chance, strand = random.Random(number), 1 if number % 2 else -1
     source = chance.choice([bases(chance, length), mutated(chance, (bases(chance, 3) * length)[:length], 4)])
     read = mutated(chance, source, chance.randint(0, 3), chance.randint(0, 3), chance.choice([2, 10, 50]))
     before, cut = chance.choice([(0, 0), (0, 5), (3, 0), (90, 0)])
@@ -74,11 +79,12 @@ def test_score_equals_the_plain_dynamic_programme(number, length, scoring, lanes
     if chance.random() < 0.3:
         read, contig = read[:5] + "N" + read[6:], contig[:9] + "NN" + contig[11:]
     centre = before + chance.randint(-8, 8)
-    score, start, cigar = aligned(read, contig, centre, scoring, lanes)
-    expected = best_score(read, contig, scoring, range(centre - lanes, centre + lanes))
+    score, start, cigar = aligned(read, contig, centre, scores_of(scoring, **sides), lanes, strand)
+    scoring = sided(scoring, **sides)
+    expected = best_score(read, contig, scoring, range(centre - lanes, centre + lanes), strand)
     if max(score, expected) > 0:  # the mapper takes no other
-        written, clips = score_of(read, contig, start, cigar, scoring)
-        assert score == expected == written - clips * scoring.clip
+        written, _ = score_of(read, contig, start, cigar, scoring)
+        assert score == expected == written - clip_cost(cigar, scoring, strand)
 
 
 @pytest.mark.parametrize(
@@ -88,4 +94,7 @@ def test_score_equals_the_plain_dynamic_programme(number, length, scoring, lanes
 def test_indels_are_left_aligned(in_read, in_contig, cigar):
     chance = random.Random(1)
     left, right = bases(chance, 39) + "T", "T" + bases(chance, 39)
-    assert aligned(left + in_read + right, left + in_contig + right, 0, Scoring())[1:] == (0, cigar)
+    assert aligned(left + in_read + right, left + in_contig + right, 0, scores_of(Scoring()))[1:] == (
+        0,
+        cigar,
+    )

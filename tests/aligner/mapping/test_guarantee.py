@@ -14,7 +14,14 @@ from aligner.mapping.plan import Plan
 from index import Index
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.mapping.genomes import bases, mutated, read_from, repetitive_genome, substituted
-from tests.naive.alignment import best_score, placements_within, reverse_complement, score_of, ungapped_score
+from tests.naive.alignment import (
+    best_score,
+    clip_cost,
+    placements_within,
+    reverse_complement,
+    score_of,
+    ungapped_score,
+)
 
 pytestmark = pytest.mark.kernels
 NUMBERS = st.integers(0, 10**9)
@@ -34,9 +41,9 @@ def mapped(contigs, plan, options, reads, paired=False):
 def check_record(record, read, contigs, scoring):
     """AS is the score of the CIGAR; gives that less the clip penalties."""
     letters = read if record.strand == 1 else reverse_complement(read)
-    score, clips = score_of(letters, contigs[record.contig], record.start, record.cigar, scoring)
+    score, _ = score_of(letters, contigs[record.contig], record.start, record.cigar, scoring)
     assert record.score == max(score, 0)
-    return score - clips * scoring.clip
+    return score - clip_cost(record.cigar, scoring, record.strand)
 
 
 def check_radius(record, read, contigs, scoring, alone):

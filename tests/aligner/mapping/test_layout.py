@@ -30,6 +30,35 @@ def test_a_better_alt_hit_is_supplementary():
     assert (other.contig, other.is_supplementary, other.distance) == ("alt", True, 0)
 
 
+@pytest.mark.parametrize("copies", [7, 150, 500])
+def test_a_panel_of_alleles_takes_no_mapq(copies):
+    chance, gene = random.Random(copies), MAIN[:900]
+    alleles = {f"a{each}": substituted(chance, gene, chance.sample(range(900), 9)) for each in range(copies)}
+    mapper = Mapper(Index.from_sequences({"main": MAIN, **alleles}), alt_contigs=tuple(alleles))
+    own = substituted(chance, gene, range(7, 900, 61))
+    found = mapper.map_batch([own[start : start + 150] for start in range(0, 750, 13)])
+    assert {(records[0].contig, records[0].mapq) for records in found} == {("main", 60)}
+
+
+def test_the_insert_size_is_learnt_where_every_read_has_an_alt_copy():
+    reads = [MAIN[start : start + 100] for start in range(2000, 2300, 5)]
+    mates = [reverse_complement(MAIN[start : start + 100]) for start in range(3400, 3700, 5)]
+    found = Mapper(INDEX, alt_contigs=("alt",)).map_batch(reads, mates)
+    assert all(records[0].is_proper_pair for records in found)
+
+
+def test_rivals_on_alt_contigs_are_listed_up_to_a_limit_of_their_own():
+    index = Index.from_sequences({"main": MAIN, **dict.fromkeys("abc", MAIN[:150])})
+
+    def listed(**options):
+        records = Mapper(index, alt_contigs=("a", "b", "c"), **options).map_to_pysam([MAIN[:150]])
+        return sorted(dict(records[0].tags).get("XA", "").split(";")[:-1]), len(records)
+
+    assert listed(alternatives=1) == ([f"{name},+1,150M,0" for name in "abc"], 1)
+    assert listed(alternatives=5, alt_alternatives=2) == ([], 1)
+    assert listed(secondary=2) == ([], 3)
+
+
 def test_a_pair_that_only_an_alt_contig_has_maps_there():
     records = Mapper(INDEX, alt_contigs=("alt",)).map(NOVEL[:150], reverse_complement(NOVEL[300:450]))
     assert [(each.contig, each.is_proper_pair, each.proof) for each in records] == [("alt", True, None)] * 2
@@ -116,6 +145,22 @@ def test_xa_lists_all_close_rivals_or_none():
     (record,) = Mapper(index, alternatives=2).map_to_pysam([copies[0]])
     assert record.get_tag("XA") == "b,+1,150M,1;c,+1,150M,5;"
     assert not Mapper(index, alternatives=1).map_to_pysam([copies[0]])[0].has_tag("XA")
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_each_end_may_have_its_own_clip_penalty(turned):
+    read = substituted(CHANCE, MAIN[5000:5100], [0, 1, 97, 99])
+    (record,) = Mapper(INDEX, insertion_open=50, three_prime_clip=50).map(
+        reverse_complement(read) if turned else read
+    )
+    assert record.cigar == ("98M2S" if turned else "2S98M")
+
+
+def test_insertions_may_cost_more_than_deletions():
+    deleted, inserted = MAIN[5000:5080] + MAIN[5081:5100], MAIN[5000:5080] + "N" + MAIN[5080:5099]
+    found = Mapper(INDEX, insertion_open=30).map_batch([deleted, inserted])
+    assert "D" in found[0][0].cigar and "I" not in found[1][0].cigar
+    assert "I" in Mapper(INDEX).map(inserted)[0].cigar
 
 
 def test_the_ancient_preset_keeps_a_damaged_end():

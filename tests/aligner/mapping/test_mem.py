@@ -37,13 +37,15 @@ def call(monkeypatch):
     [
         ("-K 100000000", {}),
         ("-A2", {"scoring": Scoring(2, 8, 12, 2, 10, 34)}),
-        ("-A 2 -B 3 -O 5,5 -L0 -T 70", {"scoring": Scoring(2, 3, 5, 2, 0, 34), "min_score": 70}),
+        ("-A 2 -B 3 -O 5 -L0 -T 70", {"scoring": Scoring(2, 3, 5, 2, 0, 34), "min_score": 70}),
+        ("-O 6,8 -E 1,2 -L 5,0", {"insertion_open": 8, "insertion_extend": 2, "three_prime_clip": 0}),
         ("-x intractg -A2 -E3", {"scoring": Scoring(2, 9, 16, 3, 5, 17), "min_score": 38}),
         ("-T 30", {}),
         ("-T 0", {"min_score": 19}),
         ("-5", {"five_prime_primary": True, "own_part_mapq": True}),
         ("-qSj", {"own_part_mapq": True, "rescue": False, "alt_contigs": ()}),
-        ("-h 9,200", {"alternatives": 9}),
+        ("-h 9,50", {"alternatives": 9, "alt_alternatives": 50}),
+        ("-h 9", {"alternatives": 9, "alt_alternatives": 9}),
         ("-a", {"secondary": 5000, "alternatives": 0}),
         ("-I 400", {"insert_size": (400, 40)}),
         ("-I 400,25.5,900,50", {"insert_size": (400, 25.5), "max_insert": 900, "min_insert": 50}),
@@ -76,8 +78,7 @@ def test_one_line_names_the_flags_of_bwa_s_search(call, caplog):
 @pytest.mark.parametrize(
     "line",
     [
-        "mem -O 6,8",
-        "mem -L 5,0",
+        "mem -E 1,0",
         "mem -E 1,1,1",
         "mem -I nan",
         "mem -I 0",
@@ -133,4 +134,5 @@ def test_a_whole_run_has_xa_and_follows_the_alt_file(sureseed, tmp_path):
         assert [contig.get("AH") for contig in file.header["SQ"]] == [None, "*"]
         one, two = file
     assert (one.reference_name, one.mapq, two.mapq) == ("main", 60, 0)
+    assert one.get_tag("XA") == "other,-101,150M,0;"
     assert two.get_tag("XA") in ("main,+2001,150M,0;", "main,+2152,150M,0;")

@@ -15,6 +15,7 @@ from aligner.mapping.plan import Plan
 from index import Index
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.mapping.genomes import (
+    SIDES,
     bases,
     mutated,
     near_copies,
@@ -23,7 +24,7 @@ from tests.aligner.mapping.genomes import (
     substituted,
 )
 from tests.aligner.mapping.test_guarantee import NUMBERS, PLANS, check_record, mapped
-from tests.naive.alignment import best_anywhere, reverse_complement
+from tests.naive.alignment import best_anywhere, reverse_complement, sided
 
 pytestmark = pytest.mark.kernels
 GENOMES = st.sampled_from([near_copies, repetitive_genome])
@@ -47,19 +48,19 @@ def some_reads(chance, contigs, count):
     return reads
 
 
-@settings(max_examples=50)
-@given(NUMBERS, GENOMES, PLANS, SCORINGS, st.booleans())
-def test_no_alignment_beats_the_bound(number, genome, plan, scoring, paired):
+@settings(max_examples=70)
+@given(NUMBERS, GENOMES, PLANS, SCORINGS, SIDES, st.booleans())
+def test_no_alignment_beats_the_bound(number, genome, plan, scoring, sides, paired):
     chance = random.Random(number)
     contigs = genome(chance)
     reads = some_reads(chance, contigs, 6)
     if paired:
         fragment = read_from(chance, contigs, 250)
         reads[4:] = fragment[:100], reverse_complement(fragment)[:100]
-    for record in mapped(contigs, plan, MapOptions(scoring), reads, paired):
+    for record in mapped(contigs, plan, MapOptions(scoring, **sides), reads, paired):
         if record.proof is not None:
             assert record.is_primary and record.is_mapped
-            assert shortfall(record, reads[record.read], contigs, scoring) <= record.proof
+            assert shortfall(record, reads[record.read], contigs, sided(scoring, **sides)) <= record.proof
 
 
 @settings(max_examples=40)
@@ -77,15 +78,19 @@ def test_a_confident_record_among_near_copies_is_the_best(number):
 
 
 @settings(max_examples=30)
-@given(NUMBERS, GENOMES, PLANS, SCORINGS)
-def test_every_record_above_a_floor_can_be_proven(number, genome, plan, scoring):
+@given(NUMBERS, GENOMES, PLANS, SCORINGS, SIDES)
+def test_every_record_above_a_floor_can_be_proven(number, genome, plan, scoring, sides):
     chance = random.Random(number)
     contigs = genome(chance)
     reads = [*some_reads(chance, contigs, 4), mutated(chance, read_from(chance, contigs, 120), 9, 2)]
-    for record in mapped(contigs, plan, MapOptions(scoring, prove=0), reads):
+    options, scoring = MapOptions(scoring, prove=0, **sides), sided(scoring, **sides)
+    cheapest_gap = min(
+        scoring.gap_open + scoring.gap_extend, scoring.insertion_open + scoring.insertion_extend
+    )
+    for record in mapped(contigs, plan, options, reads):
         loss = len(reads[record.read]) * scoring.match - (record.score or 0)
         if record.is_primary and record.is_mapped and loss < 110:
-            assert record.proof == 0 or scoring.gap_open + scoring.gap_extend < scoring.clip
+            assert record.proof == 0 or cheapest_gap < max(scoring.clip, scoring.three_prime_clip)
             assert shortfall(record, reads[record.read], contigs, scoring) <= record.proof
 
 

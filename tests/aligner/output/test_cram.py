@@ -33,16 +33,12 @@ def test_cram_is_read_back_whole_with_the_users_reference(tmp_path, monkeypatch,
     run(reads, tmp_path / "a.sam", job=job)
     run(reads, tmp_path / "a.cram", job=job, reference=reference, eqx=True)
     assert set(os.listdir(tmp_path)) == {"reads.fq", "ref.fa", "a.sam", "a.cram"}
-    assert "--eqx" in caplog.text and ("embeds its reference" in caplog.text) == (form == "renamed")
-    if form == "gzip":
-        assert "as plain or BGZF FASTA" in caplog.text
-        reference.write_bytes(gzip.decompress(reference.read_bytes()))
-    given = {"reference_filename": str(reference)}
+    is_embedded = form in ("gzip", "renamed")
+    assert "--eqx" in caplog.text and ("embeds its reference" in caplog.text) == is_embedded
+    given = {} if form == "gzip" else {"reference_filename": str(reference)}
     assert unordered(records_in(tmp_path / "a.cram", **given)) == unordered(records_in(tmp_path / "a.sam"))
     with pysam.AlignmentFile(tmp_path / "a.cram") as file:
-        assert all(
-            "M5" in line and ("UR" in line) == (form not in ("gzip", "renamed")) for line in file.header["SQ"]
-        )
+        assert all("M5" in line and ("UR" in line) != is_embedded for line in file.header["SQ"])
 
 
 def test_sorted_cram_embeds_a_reference_that_samtools_cannot_use(tmp_path, monkeypatch):

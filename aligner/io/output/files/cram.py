@@ -75,15 +75,13 @@ def is_for_samtools(path: FilePath) -> bool:
 def plan_cram(reference: Reference, path: FilePath | None, is_sorted: bool, scratch: Path) -> CramPlan:
     if path is None or not os.path.isfile(path):
         cause = "the reference is not a file"
-    elif not (is_usable := is_for_samtools(path)) and is_sorted:
+    elif not is_for_samtools(path):
         cause = f"samtools cannot use {path}, as it is not plain or BGZF FASTA"
     elif len(digests := save_as_given(reference, path, scratch)) < len(reference.names):
         cause = f"{reference.names[len(digests)]} has another name in {path}"
     else:
-        if not is_usable:
-            log.warning("to read the CRAM file, samtools needs %s as plain or BGZF FASTA", path)
         place = os.path.realpath(path)
-        address = f"\tUR:{place}" if is_usable and place.isascii() and place.isprintable() else ""
+        address = f"\tUR:{place}" if place.isascii() and place.isprintable() else ""
         return CramPlan(FORM, [f"\tM5:{digest}{address}" for digest in digests])
     size = "larger" if is_sorted else "far larger than with --sort"
     log.warning("the CRAM file embeds its reference, and is %s: %s", size, cause)
