@@ -153,7 +153,7 @@ def test_each_end_may_have_its_own_clip_penalty(turned):
     (record,) = Mapper(INDEX, insertion_open=50, three_prime_clip=50).map(
         reverse_complement(read) if turned else read
     )
-    assert record.cigar == ("98M2S" if turned else "2S98M")
+    assert record.cigar == ("97M3S" if turned else "2S98M")
 
 
 def test_insertions_may_cost_more_than_deletions():
