@@ -2,7 +2,8 @@
 """Make the table of the heaviest known block of each period past the quick reach of exhaustive search.
 
 Each period that PerFSeeB publishes is searched until its weight is met, so the folder of published figures is
-needed. Periods that the table or the catalogue already serves are skipped.
+needed. Periods that the table or the catalogue already serves are skipped. The hardest three need
+`--search branch --work 8e11 --random-seed 7`.
 """
 
 import argparse

@@ -170,7 +170,7 @@ def test_refusals(call, message):
 
 def test_the_published_weights_are_shipped(shared):
     for mismatches, period, weight, _ in rows(shared, "block_weights.tsv"):
-        if period > 35 and (mismatches, period) not in [(4, 48), (5, 47), (8, 49)]:
+        if period > 35:
             assert heavy_blocks(period, mismatches, seconds=0)[0].weight >= weight, (mismatches, period)
 
 
