@@ -8,6 +8,7 @@ from .apps.oligos.selection import Oligos as Oligos
 from .apps.oligos.selection import unique_oligos as unique_oligos
 from .apps.oligos.selection import write_oligos as write_oligos
 from .apps.string_kernel import SpacedWords as SpacedWords
+from .compiling.preparing import compile_kernels as compile_kernels
 from .finding.files import find_hits as find_hits
 from .finding.finder import Finder as Finder
 from .finding.options import FindOptions as FindOptions
@@ -16,6 +17,7 @@ from .finding.summary import FindSummary as FindSummary
 from .gapped.scoring import Scoring as Scoring
 from .io.output.alignments import Alignment as Alignment
 from .io.output.settings import Output as Output
+from .io.pages.plots import save_plot as save_plot
 from .mapping.files import map_files as map_files
 from .mapping.mapper import Mapper as Mapper
 from .mapping.options import MapOptions as MapOptions

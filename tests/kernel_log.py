@@ -12,7 +12,7 @@ from typing import NamedTuple
 import pytest
 
 VARIABLE = "SURESEED_KERNEL_LOG"
-ADVICE = "add a small run that does the same to RUNS in aligner/cli/rehearsal.py"
+ADVICE = "add a small run that does the same to RUNS in aligner/compiling/rehearsal.py"
 
 
 class Call(NamedTuple):

@@ -1,5 +1,6 @@
 """The promised interface: exported names with their arguments, and commands with their flags."""
 
+import ast
 import dataclasses
 import importlib
 import inspect
@@ -78,6 +79,21 @@ def test_the_interface_is_the_promised_one():
     present, promised = set(interface()), set(PROMISED.read_text().splitlines())
     assert present - promised == set()
     assert [old for old in promised - present if not any(extends(line, old) for line in present)] == []
+
+
+def test_the_commands_import_only_exported_names():
+    inner = []
+    for path in (PROMISED.parents[1] / "aligner" / "cli").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom | ast.Import):
+                modules = (
+                    [node.module] if isinstance(node, ast.ImportFrom) else [each.name for each in node.names]
+                )
+                ours = [name for name in modules if name.split(".")[0] in PACKAGES]
+                inner += [
+                    name for name in ours if name not in PACKAGES and not name.startswith("aligner.cli")
+                ]
+    assert inner == []
 
 
 def test_only_optional_additions_keep_a_promise():

@@ -13,8 +13,7 @@ import click
 
 from aligner.cli.compiling import show_compiling
 from aligner.cli.group import PackageGroup
-from seeddesign import SureseedError
-from seeddesign.version import VERSION
+from seeddesign import SureseedError, __version__
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 CLEAN_UP_SECONDS = 1.0
@@ -28,11 +27,11 @@ class MainGroup(PackageGroup):
             super().invoke(ctx)
 
 
-cli = click.version_option(VERSION, prog_name="sureseed")(
+cli = click.version_option(__version__, prog_name="sureseed")(
     MainGroup(
         "sureseed",
         "aligner.cli.commands",
-        help="Map reads with a proof of what was not missed, and design the spaced seeds that do it.",
+        help="Map reads and find every hit, with a proof of what was not missed; and design spaced seeds.",
         epilog="Example: sureseed map ref.fa r1.fq.gz r2.fq.gz -o out.bam",
         context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
     )

@@ -8,9 +8,9 @@ from typing import Any
 
 from aligner.finding.chunking import expected_reads, first_chunk_bytes, planned_chunk_bytes
 from aligner.finding.circles.searcher import circles_of, searcher_for
-from aligner.finding.count_table import count_heading, count_lines
-from aligner.finding.options import FindOptions, check_options
+from aligner.finding.options import FindOptions
 from aligner.finding.planning.planner import commonest
+from aligner.finding.reporting.count_table import count_heading, count_lines
 from aligner.finding.summary import FindSummary, count_results, summary_of
 from aligner.io.batch import ReadBatch
 from aligner.io.output.header_lines import circle_lines
@@ -83,7 +83,7 @@ def find_hits(
 
     With `output=None` nothing is written, and only the summary is made.
     """
-    check_options(options)
+    options.check()
     if reads.smart_pairing:
         raise SureseedError("smart pairing is for `map`: `find` takes either pairs or single reads")
     if count and output:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from aligner.finding.circles.searcher import searcher_for
-from aligner.finding.listing import write_distances
-from aligner.finding.options import FindOptions, check_options
-from aligner.finding.results import Results
+from aligner.finding.options import FindOptions
+from aligner.finding.reporting.listing import write_distances
+from aligner.finding.reporting.results import Results
 from aligner.io.batch import ReadBatch
 from aligner.io.output.alignments import Alignment, alignments_of
 from aligner.io.output.settings import FilePath
@@ -31,7 +31,7 @@ class Finder:
 
     def __init__(self, reference: Index | FilePath, max_distance: int, **options: Any) -> None:
         self.options = FindOptions(max_distance, **options)
-        check_options(self.options)
+        self.options.check()
         self.index = open_index(reference) if isinstance(reference, str | os.PathLike) else reference
         self._searcher = searcher_for(self.index, self.options)
 

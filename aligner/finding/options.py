@@ -30,9 +30,14 @@ class FindOptions(NamedTuple):
     circular: tuple[str, ...] | None = None  # names of contigs; by default as a GenBank or EMBL file says
 
     def check(self) -> None:
-        """Refuse values that mean nothing, or that do not go together."""
+        """Refuse values that mean nothing, that pass a limit, or that do not go together."""
         if self.metric not in METRICS:
             raise SureseedError(f"the metric must be hamming or edit, not {self.metric!r}")
+        if not 0 <= self.max_distance <= MAX_DISTANCE[self.metric]:
+            raise SureseedError(
+                f"the {self.metric} distance must be from 0 to {MAX_DISTANCE[self.metric]}, "
+                f"not {self.max_distance}; for more distant reads, use `sureseed map`"
+            )
         if self.max_hits is not None and self.max_hits < 1:
             raise SureseedError(f"the most hits to list must be at least 1, not {self.max_hits}")
         if self.pam is not None and (not self.pam or set(self.pam.upper()) - set(PAM_LETTERS)):
@@ -52,13 +57,3 @@ class FindOptions(NamedTuple):
             raise SureseedError(f"expected a list of contigs' names, not the text {self.circular!r}")
         if self.allow_lossy and self.seeds is None:
             raise SureseedError("--allow-lossy needs --seeds: the seeds that find chooses are lossless")
-
-
-def check_options(options: FindOptions) -> None:
-    """Refuse options that make no sense, or that pass a limit."""
-    options.check()
-    if not 0 <= options.max_distance <= MAX_DISTANCE[options.metric]:
-        raise SureseedError(
-            f"the {options.metric} distance must be from 0 to {MAX_DISTANCE[options.metric]}, "
-            f"not {options.max_distance}; for more distant reads, use `sureseed map`"
-        )

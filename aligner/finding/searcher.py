@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from aligner.finding.collector import Collector
-from aligner.finding.hits import READ_BITS
-from aligner.finding.options import FindOptions, check_options
+from aligner.finding.collecting.collector import Collector
+from aligner.finding.collecting.hits import READ_BITS
+from aligner.finding.collecting.store import Store
+from aligner.finding.collecting.verifying import Search
+from aligner.finding.options import FindOptions
 from aligner.finding.planning.planner import Group, Planner
-from aligner.finding.results import Reporter, Results
+from aligner.finding.reporting.results import Reporter, Results
 from aligner.finding.sources import candidates_in, candidates_without_library
-from aligner.finding.store import Store
-from aligner.finding.verifying import Search
 from aligner.io.batch import ReadBatch
 from aligner.io.records import LOSSY, TOO_SHORT, UNMARKED
 from aligner.pipeline.job import Counts
@@ -54,7 +54,7 @@ class Searcher:
     """It takes every contig as linear. Threads may share one."""
 
     def __init__(self, index: Index, options: FindOptions, expected_reads: float = 0) -> None:
-        check_options(options)
+        options.check()
         self.index, self.options = index, options
         self.planner = Planner(index, options, expected_reads)
         self._pam = LETTER_SETS[list((options.pam or "").encode())]

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from aligner.finding.anchored.covering import anchored_candidates
 from aligner.finding.anchored.state import new_cover
+from aligner.finding.collecting.verifying import Search
 from aligner.finding.planning.plans import Lookups, Plan
-from aligner.finding.verifying import Search
 from aligner.search.lookups import library_candidates
 from aligner.search.probes import Probes, probes_at
 from aligner.search.scanning import scanned_candidates

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.finding.results import Results
+from aligner.finding.reporting.results import Results
 from aligner.io.records import LOSSY, TOO_SHORT
 from aligner.pipeline.job import Counts
 

@@ -19,6 +19,7 @@ from aligner.pipeline.progress import ProgressBar
 from aligner.pipeline.settings import Lane, ReadFiles, Workers
 from aligner.pipeline.turns import run_in_order
 from seeddesign.errors import SureseedError
+from seeddesign.native import has_compiled
 from seeddesign.threads import thread_count
 
 if TYPE_CHECKING:
@@ -85,6 +86,8 @@ class Run:
     def work_through(self, lane: Lane, source: ReadSource, job: Job) -> None:
         sink, totals, encoding = self.sink, self.totals, self.encoding_for(lane)
         encoder = encoding and Encoder(job.reference, encoding, job.site_style)
+        if encoder and job.heading is None and self.threads > 1 and not self.cluster and has_compiled():
+            encoder.compile_meanwhile()
         tasks: Iterator[Any] = chunks_of(source, job, *self.shard)
         work: Callable[[Any], Iterator[Any]] = functools.partial(results_of, job, encoder)
         hands, has_bar = self.threads, shows_progress(self.workers, sink)

@@ -8,7 +8,7 @@ import logging
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from seeddesign.native.store import Compiled, cache_folder, file_name, find_code
 from seeddesign.native.targets import Target, host, runnable_on
 
 ENTRY_TYPE = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p)
+USUAL_PROCESSES = 2  # the second starts only if two threads wait for different kernels
 
 
 class Entry(NamedTuple):
@@ -54,11 +55,22 @@ os.register_at_fork(after_in_child=fork_lock.release)
 os.register_at_fork(after_in_child=_turns.clear)
 
 
-def prepare_kernels(targets: list[Target], folder: Path, processes: int) -> dict[str, Entry]:
-    """From now on, keep each kernel in the folder at its first call. The answer fills with those kernels."""
+@contextlib.contextmanager
+def preparing_kernels(targets: list[Target], folder: Path, processes: int) -> Iterator[dict[str, Entry]]:
+    """Meanwhile, keep each kernel in the folder at its first call. What it gives fills with those kernels."""
     global _order
+    if _entries:
+        raise SureseedError("kernels can be compiled ahead of time only by a process that has run none")
     _order = Order(targets, folder, processes)
-    return _entries
+    try:
+        yield _entries
+    finally:
+        _order = None
+
+
+def has_compiled() -> bool:
+    """If so, this is a first run, and more kernels are likely to be missing."""
+    return "seeddesign.native.remote" in sys.modules
 
 
 @functools.cache
@@ -93,7 +105,7 @@ def compile_for(request: Request, targets: list[Target]) -> list[Compiled]:
     with fork_lock:  # a child would wait for ever for an import that is under way
         from seeddesign.native.remote import compile_remotely
 
-    return compile_remotely(request, targets, _order.processes if _order else 1)
+    return compile_remotely(request, targets, _order.processes if _order else USUAL_PROCESSES)
 
 
 def fill_order(request: Request, order: Order) -> None:

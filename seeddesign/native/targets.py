@@ -9,6 +9,10 @@ from typing import NamedTuple
 from seeddesign.errors import SureseedError
 
 
+class CpuNameError(SureseedError, ValueError):
+    """No target that can be compiled for has this name."""
+
+
 class Target(NamedTuple):
     architecture: str
     cpu: str  # LLVM's name
@@ -69,9 +73,9 @@ def targets_named(names: Iterable[str]) -> dict[str, Target]:
         elif name == "portable" and family:
             targets |= family
         elif name not in PORTABLE:
-            raise SureseedError(f"unknown CPU {given!r}; choose from native, portable, {', '.join(PORTABLE)}")
+            raise CpuNameError(f"unknown CPU {given!r}; choose from native, portable, {', '.join(PORTABLE)}")
         elif name not in family and sys.platform != "linux":
-            raise SureseedError(f"{name} is another architecture, which only Linux can compile for")
+            raise CpuNameError(f"{name} is another architecture, which only Linux can compile for")
         else:
             targets[name] = PORTABLE[name]
     return targets

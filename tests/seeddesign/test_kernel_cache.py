@@ -16,7 +16,7 @@ from tests.conftest import ROOT
 CALLER = '''
 import os, pathlib, sys, threading
 import numpy as np
-from seeddesign.native import kernel, load_word, prepare_kernels, store, targets_named
+from seeddesign.native import kernel, load_word, preparing_kernels, store, targets_named
 from callee import step
 
 store.INSTALLATION = pathlib.Path("installed")
@@ -70,7 +70,7 @@ def test_cache_is_reused_but_never_stale_or_damaged(tmp_path):
 
 def test_prepared_code_serves_a_user_with_no_home(tmp_path):
     names = ["portable", "arm"] if sys.platform == "linux" else ["portable"]
-    prepare = f"prepare_kernels(list(targets_named({names}).values()), store.INSTALLATION, 1); main()"
+    prepare = f"with preparing_kernels(list(targets_named({names}).values()), store.INSTALLATION, 1): main()"
     assert run_caller(tmp_path, prepare).stdout == "1 False\n"
     assert len(os.listdir(tmp_path / "installed")) == len(targets_named(names))
     result = run_caller(tmp_path, NO_COMPILER, SURESEED_CACHE="", XDG_CACHE_HOME="", HOME="")

@@ -21,7 +21,7 @@ from aligner.apps.comparing.seed_sets import (
 from aligner.apps.comparing.summary import best_groups, cascade_of, ratio, verdict_of
 from aligner.apps.comparing.trial import Measurement, Trial
 from aligner.apps.text_output import Write, text_output
-from aligner.finding.options import FindOptions, check_options
+from aligner.finding.options import FindOptions
 from aligner.io.output.files.paths import check_outputs
 from aligner.io.output.settings import FilePath
 from aligner.io.reads import open_reads
@@ -45,7 +45,7 @@ class Chances(NamedTuple):
 
 
 def check_request(mismatches: int, identity: float, read_length: int | None, max_reads: int | None) -> None:
-    check_options(FindOptions(mismatches))
+    FindOptions(mismatches).check()
     if not 0 <= identity <= 1:
         raise SureseedError(f"the identity must be from 0 to 1, not {identity}")
     if read_length is not None and not 1 <= read_length <= LONGEST_READ:

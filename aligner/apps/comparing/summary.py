@@ -6,7 +6,6 @@ import numpy as np
 
 from aligner.apps.comparing.census import NO_CANDIDATE
 from aligner.apps.comparing.results import BestGroup, CascadeStep, SetResult
-from aligner.wording import counted
 from seeddesign.native import Array
 
 NOTABLE_SHARE = 0.01  # of reads without a candidate
@@ -58,10 +57,10 @@ def cascade_of(sets: Sequence[SetResult], tallies: Sequence[Array]) -> list[Casc
 
 
 def misses_of(result: SetResult) -> str:
-    only_in_shorter = 0 < result.missed_hits == result.missed_in_shorter_reads
-    return (
-        f"missed {counted(result.missed_hits, 'hit')}{', only in shorter reads' if only_in_shorter else ''}"
-    )
+    if not result.missed_hits:
+        return "missed no hit"
+    only_in_shorter = result.missed_hits == result.missed_in_shorter_reads
+    return f"missed {result.missed_hits:,} of the hits{', only in shorter reads' if only_in_shorter else ''}"
 
 
 def against_winner(other: SetResult, winner: SetResult) -> str:
@@ -72,7 +71,7 @@ def against_winner(other: SetResult, winner: SetResult) -> str:
         return f"{other.name} checks {cost}, and {misses_of(other)}."
     if other.radius is None or winner.radius is None or other.radius < winner.radius:
         return f"{other.name} checks {cost}, and missed no hit in these reads."
-    gain = f"guarantees {counted(other.radius, 'mismatch')}" if other.radius > winner.radius else ""
+    gain = f"guarantees every hit up to distance {other.radius}" if other.radius > winner.radius else ""
     return f"{other.name} checks {cost}, and {gain or 'guarantees no more'}."
 
 
@@ -81,7 +80,7 @@ def reads_left(winner: SetResult, sets: Sequence[SetResult], reads: int) -> str:
     left = winner.reads_without_candidate
     if left <= NOTABLE_SHARE * reads:
         return ""
-    told = f" But it leaves {counted(left, 'read')} ({left / reads:.0%}) without a candidate"
+    told = f" But it leaves {left:,} of the reads ({left / reads:.0%}) without a candidate"
     widest = min(sets, key=lambda each: (each.reads_without_candidate, each.candidates))
     if widest.reads_without_candidate == left:
         return f"{told}, and no set here leaves fewer."
@@ -91,7 +90,7 @@ def reads_left(winner: SetResult, sets: Sequence[SetResult], reads: int) -> str:
 def verdict_of(sets: Sequence[SetResult], reads: int, length: int, mismatches: int) -> list[str]:
     if not reads:
         return ["There are no reads to compare the sets on."]
-    promise = f"every hit within {counted(mismatches, 'mismatch')} in reads of {length} bases or more"
+    promise = f"every hit up to distance {mismatches} in reads of {length} bases or more"
     if sure := [each for each in sets if each.radius is not None and each.radius >= mismatches]:
         winner = min(sure, key=lambda each: each.candidates)
         opening = f"{winner.name} is the cheapest set that guarantees {promise}:"

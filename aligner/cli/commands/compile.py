@@ -1,14 +1,10 @@
 """`sureseed compile`."""
 
-import logging
-import time
-
 import click
 
+import aligner
 from aligner.cli.options import threads_option
 from seeddesign import SureseedError
-
-MAX_PROCESSES = 4  # each takes about 300 MB, and more would wait for the largest kernel
 
 
 @click.command(
@@ -33,27 +29,9 @@ def command(cpus: tuple[str, ...], install: bool, threads: int | None) -> None:
     A run takes the best prepared code that its CPU supports. The cache is $SURESEED_CACHE, or else
     $XDG_CACHE_HOME/sureseed or ~/.cache/sureseed.
     """
-    import tempfile
-
-    from aligner.cli.rehearsal import rehearse
-    from seeddesign.native import INSTALLATION, cache_folder, prepare_kernels, targets_named
-    from seeddesign.threads import thread_count
-
     try:
-        targets = targets_named(",".join(cpus).split(","))
+        aligner.compile_kernels(",".join(cpus).split(","), install=install, threads=threads)
     except SureseedError as error:
-        raise click.BadParameter(str(error), param_hint="--cpu") from error
-    if (folder := INSTALLATION if install else cache_folder()) is None:
-        raise SureseedError("there is no home folder for the cache; set SURESEED_CACHE, or give --install")
-    try:
-        folder.mkdir(parents=True, exist_ok=True, mode=0o755)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        advice = "run as its owner, or leave out --install" if install else "set SURESEED_CACHE"
-        raise SureseedError(f"{folder}: cannot write: {error.strerror}; {advice}") from error
-    log, started = logging.getLogger("sureseed"), time.perf_counter()
-    log.info("compiling for %s", ", ".join(targets))
-    processes = min(thread_count(threads), MAX_PROCESSES)
-    kernels = prepare_kernels(list(targets.values()), folder, processes)
-    rehearse(processes)
-    log.info("%d kernels are ready in %s, after %.0f s", len(kernels), folder, time.perf_counter() - started)
+        if isinstance(error, ValueError):
+            raise click.BadParameter(str(error), param_hint="--cpu") from error
+        raise

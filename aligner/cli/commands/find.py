@@ -148,7 +148,7 @@ def command(
         raise click.UsageError("give either READS or --query")
     options = FindOptions(**choices)
     try:
-        options.check()
+        options._replace(max_distance=0).check()  # too high a distance is past a limit, and no slip of usage
     except SureseedError as error:
         raise click.UsageError(str(error)) from error
     from aligner import find_hits

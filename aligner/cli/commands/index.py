@@ -7,6 +7,7 @@ import click
 
 from aligner.cli.options import threads_option
 from aligner.cli.sizes import ByteSize
+from aligner.cli.wording import counted
 from seeddesign import Seed, SureseedError
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
     from index import index_cost, library_bytes, library_radius
 
     size, contigs = index.reference.size, len(index.reference.names)
-    lines = [f"reference: {size:,} bases in {contigs:,} contig{'s' * (contigs > 1)}"]
+    lines = [f"reference: {size:,} bases in {counted(contigs, 'contig')}"]
     for seed, stride in libraries:
         radius = library_radius(seed, stride, read_length)
         lines.append(

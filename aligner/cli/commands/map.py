@@ -63,6 +63,7 @@ def command(
 ) -> None:
     """Give each read or pair its best alignment, with a proof of what was not missed.
 
+    The XP tag says by how much any alignment could outscore a record: 0 is proven best.
     The XL tag is a read's lossless radius: no placement with that many mismatches or fewer was overlooked.
     """
     started = time.perf_counter()

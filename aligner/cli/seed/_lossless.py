@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from aligner.wording import counted
+from aligner.cli.wording import counted
 
 stride_option = click.option(
     "--stride",

@@ -82,20 +82,16 @@ def model_options(command: Command) -> Command:
     )
 
 
-def plot_format(path: str) -> str:
-    return os.path.splitext(path)[1][1:].lower()
-
-
 def check_plot(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
     """Fail before the work, and not after it."""
     if path is not None:
-        from seeddesign.errors import import_extra
+        from seeddesign import lossy
 
-        if plot_format(path) not in PLOT_FORMATS:
+        if os.path.splitext(path)[1][1:].lower() not in PLOT_FORMATS:
             raise click.BadParameter(f"the name must end in .{', .'.join(PLOT_FORMATS)}")
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise SureseedError(f"{path}: cannot write: there is no such folder")
-        import_extra("matplotlib", "plot")
+        lossy.plot_sensitivity([0, 1])  # fails without matplotlib
     return path
 
 
@@ -103,13 +99,6 @@ def plot_option(subject: str) -> Callable[[Command], Command]:
     return click.option(
         "--plot", metavar="FILE", callback=check_plot, help=f"Draw {subject}, as PNG, SVG or PDF."
     )
-
-
-def save_plot(figure: Any, path: str) -> None:
-    from index.io.atomic import atomic_output
-
-    with atomic_output(path) as file:
-        figure.savefig(file, format=plot_format(path))
 
 
 def estimate_fields(estimate: Any) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import click
 
 from aligner.cli.options import cluster_option, json_option, random_seed_option, threads_option
 from aligner.cli.seed._lossless import print_json, print_patterns
-from aligner.wording import counted
+from aligner.cli.wording import counted
 
 
 @click.command(epilog="Example: sureseed seed blocks --period 31 -k 4")

@@ -6,7 +6,7 @@ import click
 
 from aligner.cli.options import json_option
 from aligner.cli.seed._lossless import print_json, problem, stride_option
-from aligner.wording import counted
+from aligner.cli.wording import counted
 
 DETAILS = {
     "max_mismatches": "most mismatches for this length",

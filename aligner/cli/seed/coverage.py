@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+import aligner
 from aligner.cli.options import json_option
 from aligner.cli.seed._lossy import (
     PROBABILITY,
@@ -12,7 +13,6 @@ from aligner.cli.seed._lossy import (
     chosen_model,
     plot_option,
     report,
-    save_plot,
 )
 
 
@@ -72,5 +72,5 @@ def command(
         for value, chances in enumerate(zip_longest(*rows["distribution"].values(), fillvalue=0)):
             lines.append("\t".join([str(value), *(f"{chance:.9g}" for chance in chances)]))
         if plot:
-            save_plot(lossy.plot_distributions(rows["distribution"]), plot)
+            aligner.save_plot(lossy.plot_distributions(rows["distribution"]), plot)
     report(as_json, {"seeds": list(map(str, family)), **rows}, lines)

@@ -10,7 +10,7 @@ from aligner.cli.seed._lossless import (
     stride_option,
     symmetric_option,
 )
-from aligner.wording import counted
+from aligner.cli.wording import counted
 
 
 @click.command(epilog="Example: sureseed seed design -n 150 -k 5")

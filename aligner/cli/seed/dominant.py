@@ -4,8 +4,9 @@ from typing import Any
 
 import click
 
+import aligner
 from aligner.cli.options import json_option, random_seed_option, threads_option
-from aligner.cli.seed._lossy import plot_option, report, save_plot
+from aligner.cli.seed._lossy import plot_option, report
 
 MODELS = "bernoulli", "hit-integration", "integration-below", "dirac", "heaviside"
 
@@ -67,6 +68,6 @@ def command(
         lines.append(f"# {len({interval.seeds for interval in intervals})} optimal for {name}")
         lines += [f"# {low:.6f} to {high:.6f}  {joined(family)}" for family, low, high in intervals]
     if plot:
-        save_plot(lossy.plot_optimal_seeds(fronts, model or "bernoulli"), plot)
+        aligner.save_plot(lossy.plot_optimal_seeds(fronts, model or "bernoulli"), plot)
     fields = {"seeds": seeds, "counts": [member.counts for member in members], "optimal": optimal}
     report(as_json, fields | {"length": length, "exhaustive": exhaustive}, lines)

@@ -14,7 +14,7 @@ from aligner.cli.seed._lossless import print_json, stride_option
 def command(seed: str, length: int, stride: int, as_json: bool) -> None:
     """Show the read offsets that a seed needs for 0, 1, 2... mismatches.
 
-    Each rung adds offsets to those before it. `map` climbs such a ladder, and stops early.
+    Each rung adds offsets to those before it. `find` takes the rung that its -k needs.
     """
     from seeddesign import SureseedError, lossless, parse_seeds
 

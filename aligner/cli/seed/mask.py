@@ -6,7 +6,7 @@ import click
 
 from aligner.cli.options import json_option, random_seed_option
 from aligner.cli.seed._lossless import print_json, print_patterns, problem, symmetric_option
-from aligner.wording import counted
+from aligner.cli.wording import counted
 
 
 @click.command(epilog="Example: sureseed seed mask -w 25 --span 31 -n 100 -k 3 --symmetric")

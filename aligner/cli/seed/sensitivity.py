@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+import aligner
 from aligner.cli.options import json_option, random_seed_option
 from aligner.cli.seed._lossy import (
     PROBABILITY,
@@ -13,7 +14,6 @@ from aligner.cli.seed._lossy import (
     model_options,
     plot_option,
     report,
-    save_plot,
 )
 
 
@@ -73,5 +73,5 @@ def command(
         fields["counts"] = found
         lines += ["matches\tfound", *(f"{matches}\t{count}" for matches, count in enumerate(found))]
     if plot:
-        save_plot(lossy.plot_sensitivity(found), plot)
+        aligner.save_plot(lossy.plot_sensitivity(found), plot)
     report(as_json, fields, lines)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.finding.verifying import Search
+from aligner.finding.collecting.verifying import Search
 from aligner.search.packing import PackedReads
 from aligner.search.pieces import PIECE
 from aligner.search.queries import Queries

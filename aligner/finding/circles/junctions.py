@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aligner.finding.hits import READ_SHIFT
-from aligner.finding.pairs import Pairing
-from aligner.finding.store import Store
-from aligner.finding.verifying import Search
+from aligner.finding.collecting.hits import READ_SHIFT
+from aligner.finding.collecting.store import Store
+from aligner.finding.collecting.verifying import Search
+from aligner.finding.reporting.pairs import Pairing
 from aligner.search.candidates import BIAS, POSITION_BITS, POSITION_MASK
 from index import Reference
 from index.junctions import around_origin, with_contigs

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from aligner.finding.circles.cutting import brought_home
 from aligner.finding.circles.junctions import Junctions, margin_of
+from aligner.finding.collecting.store import Store
 from aligner.finding.options import FindOptions
-from aligner.finding.results import Reporter, Results
+from aligner.finding.reporting.results import Reporter, Results
 from aligner.finding.searcher import Report, Searcher, groups_within
-from aligner.finding.store import Store
 from index import Index
 from index.reference import contig_numbers
 

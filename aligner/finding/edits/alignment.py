@@ -6,9 +6,9 @@ nominal + row + column - reach. An edit costs EDIT, and the cost's lower bits br
 
 import numpy as np
 
+from aligner.finding.collecting.hits import candidate_in, distance_in
+from aligner.finding.collecting.verifying import Search, mismatch_count
 from aligner.finding.edits.windows import anchor_contig, anchored_left, contig_window
-from aligner.finding.hits import candidate_in, distance_in
-from aligner.finding.verifying import Search, mismatch_count
 from aligner.io.records import DELETION, INSERTION, MATCH, UNMAPPED, Records
 from aligner.search.candidates import start_of, strand_of
 from aligner.search.mismatches import contig_holding

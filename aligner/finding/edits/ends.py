@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aligner.finding.collecting.hits import DISTANCE_BITS
+from aligner.finding.collecting.verifying import Search, has_pam
 from aligner.finding.edits.windows import anchored_left, contig_window, reverse_window
-from aligner.finding.hits import DISTANCE_BITS
-from aligner.finding.verifying import Search, has_pam
 from aligner.search.candidates import BUFFER_SIZE, candidate_of, start_of, strand_of
 from aligner.search.mismatches import prefetch_window
 from aligner.search.queries import letter_set

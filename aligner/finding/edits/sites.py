@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from aligner.finding.collecting.hits import DISTANCE_BITS, DISTANCE_MASK, hit_of
+from aligner.finding.collecting.verifying import Search
 from aligner.finding.edits.alignment import far_end, gapless_distance, new_table
 from aligner.finding.edits.windows import anchor_contig
-from aligner.finding.hits import DISTANCE_BITS, DISTANCE_MASK, hit_of
-from aligner.finding.verifying import Search
 from aligner.search.candidates import start_of, strand_of
 from seeddesign.native import Array, inlined, kernel
 

@@ -1,6 +1,6 @@
 """Reads the reference around a gapped alignment, which may reach past either end of its contig."""
 
-from aligner.finding.verifying import Search
+from aligner.finding.collecting.verifying import Search
 from aligner.search.packing import low_bits
 from index.reference import PackedReference, bases_at, bits_at, contig_at, may_hold_unknown
 from seeddesign.native import inlined, reverse_bits

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from aligner.finding.options import FindOptions, check_options
+from aligner.finding.options import FindOptions
 from aligner.finding.planning import strategies
 from aligner.finding.planning.costs import LOOKUP, CostModel
 from aligner.finding.planning.plans import Plan, ReadClass
@@ -144,7 +144,7 @@ def libraries_for_find(
     options = FindOptions(
         max_distance, metric, max_size=size_cap, bisulfite="directional" if bisulfite else None
     )
-    check_options(options)
+    options.check()
     if read_length <= max_distance:
         raise SureseedError(f"reads of {read_length} bases lie within distance {max_distance} of any place")
     plan = Chooser(index, options).choose_to_save(min(read_length, LONGEST_CLASS))

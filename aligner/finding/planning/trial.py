@@ -6,8 +6,8 @@ import numpy as np
 
 from aligner.finding.anchored.covering import has_cover, work_of
 from aligner.finding.anchored.state import new_cover
+from aligner.finding.collecting.verifying import Search
 from aligner.finding.planning.plans import Plan
-from aligner.finding.verifying import Search
 from aligner.io.reads import batch_of
 from aligner.search.queries import pack_queries
 from index import Index

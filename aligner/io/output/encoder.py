@@ -1,5 +1,6 @@
 """Turns records into the bytes of an output format. Any number of threads may share an encoder."""
 
+import contextlib
 import functools
 import threading
 from collections.abc import Iterator
@@ -18,7 +19,8 @@ from aligner.io.output.layouts.tables import Table, write_table
 from aligner.io.output.layouts.tags import Labels
 from aligner.io.output.settings import Encoding as Encoding
 from aligner.io.output.text import Strings, strings_of
-from aligner.io.records import MARK_NAMES, Records, SiteStyle
+from aligner.io.reads import batch_of
+from aligner.io.records import MARK_NAMES, RECORD, UNMAPPED, Records, SiteStyle
 from index.reference import Reference
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array
@@ -64,6 +66,17 @@ class Encoder:
             yield piece
         if self.encoding.unmapped and (reads := unmapped_fastq(batch, records)):
             yield Piece(UNMAPPED_READS, bgzf.compress(reads) if self.encoding.unmapped_compressed else reads)
+
+    def compile_meanwhile(self) -> None:
+        """Encode a stand-in on another thread, so that the writers compile while the search does."""
+
+        def encode_stand_in() -> None:
+            rows = np.zeros(1, RECORD)
+            rows["flag"] = UNMAPPED
+            with contextlib.suppress(SureseedError):  # the real batches will meet it too
+                list(self.encode(batch_of(["N"]), Records(rows, np.zeros(0, np.uint32))))
+
+        threading.Thread(target=encode_stand_in, daemon=True).start()
 
     def recycle(self, piece: Piece) -> None:
         if isinstance(piece.data, memoryview) and isinstance(piece.data.obj, np.ndarray):

@@ -17,11 +17,11 @@ STAGES = {
     "aligner.search.packing": "pack",
     "aligner.search.queries": "pack",
     "aligner.search": "look_up",
-    "aligner.finding.verifying": "verify",
+    "aligner.finding.collecting.verifying": "verify",
     "aligner.finding.edits.ends": "verify",
     "aligner.finding.edits": "align",
-    "aligner.finding.listing": "list",
-    "aligner.finding.primaries": "list",
+    "aligner.finding.reporting.listing": "list",
+    "aligner.finding.reporting.primaries": "list",
     "aligner.io.output": "encode",
 }
 PROBLEMS = (

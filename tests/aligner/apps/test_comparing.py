@@ -263,4 +263,4 @@ def test_two_mate_files_and_the_reads_that_the_winner_leaves(sureseed, tmp_path)
         sureseed("compare", *files, "--seeds", "1" * 20, "--seeds", "1" * 11, "-k", 1, "--json").stdout
     )
     assert result["reads"] == 20
-    assert f"leaves 10 reads (50%) without a candidate; {'1' * 11} leaves 0" in result["verdict"][0]
+    assert f"leaves 10 of the reads (50%) without a candidate; {'1' * 11} leaves 0" in result["verdict"][0]

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from aligner import Finder, Mapper, libraries_for_find
-from aligner.finding import store
+from aligner.finding.collecting import store
 from aligner.finding.planning import strategies
 from aligner.finding.planning.chooser import Chooser
 from index import Index, open_index

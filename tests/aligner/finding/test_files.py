@@ -11,7 +11,8 @@ import pysam
 import pytest
 
 from aligner import Finder, FindOptions, Output, ReadFiles, Workers, find_hits
-from aligner.finding import files, store
+from aligner.finding import files
+from aligner.finding.collecting import store
 from aligner.io.reads import batch_of
 from index import Index, open_index
 from seeddesign import Seed, SureseedError

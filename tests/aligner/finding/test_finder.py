@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from aligner import Finder, libraries_for_find
-from aligner.finding import searcher, store
+from aligner.finding import searcher
+from aligner.finding.collecting import store
 from aligner.finding.planning import strategies
 from index import Index, Reference
 from index.reference import REGION_SHIFT

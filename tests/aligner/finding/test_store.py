@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aligner.finding import store
+from aligner.finding.collecting import store
 from seeddesign import SureseedError
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from aligner import Finder
-from aligner.finding import store
+from aligner.finding.collecting import store
 from aligner.finding.planning import strategies
 from index import Index
 from seeddesign import Seed

@@ -14,11 +14,17 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from aligner.finding.collecting.hits import (
+    DISTANCE_BITS,
+    DISTANCE_MASK,
+    DISTANCE_SHIFT,
+    READ_BITS,
+    READ_SHIFT,
+)
+from aligner.finding.collecting.store import BLOCK, Store
+from aligner.finding.collecting.verifying import Search
 from aligner.finding.edits.alignment import outer_ends
-from aligner.finding.hits import DISTANCE_BITS, DISTANCE_MASK, DISTANCE_SHIFT, READ_BITS, READ_SHIFT
 from aligner.finding.options import FindOptions
-from aligner.finding.store import BLOCK, Store
-from aligner.finding.verifying import Search
 from aligner.search.candidates import BIAS, POSITION_BITS, POSITION_MASK
 from seeddesign.native import Array
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aligner.finding.results import Results
+from aligner.finding.reporting.results import Results
 from aligner.io.batch import ReadBatch
 from aligner.io.output.text import (
     NEWLINE,

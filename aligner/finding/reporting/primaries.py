@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from aligner.finding.hits import READ_SHIFT
+from aligner.finding.collecting.hits import READ_SHIFT
 from aligner.io.batch import ReadBatch
 from aligner.search.packing import PackedReads
 from seeddesign.native import Array, folded_product, kernel, shift_right

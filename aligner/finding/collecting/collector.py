@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Iterable, Sequence
 
+from aligner.finding.collecting.store import Store
+from aligner.finding.collecting.verifying import Search, verified_hits
 from aligner.finding.edits.ends import verified_ends
 from aligner.finding.edits.sites import site_hits
-from aligner.finding.store import Store
-from aligner.finding.verifying import Search, verified_hits
 from seeddesign.native import Array
 
 

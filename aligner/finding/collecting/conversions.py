@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from aligner.finding.hits import DISTANCE_BITS, DISTANCE_MASK, DISTANCE_SHIFT, READ_SHIFT
-from aligner.finding.store import Store
+from aligner.finding.collecting.hits import DISTANCE_BITS, DISTANCE_MASK, DISTANCE_SHIFT, READ_SHIFT
+from aligner.finding.collecting.store import Store
 from aligner.io.records import REVERSE, UNCONVERTED, UNMAPPED
 from aligner.search.conversion import genome_strand
 from aligner.search.queries import Queries, conversion_of

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.finding.hits import DISTANCE_MASK, candidate_in, distance_in, hit_of
+from aligner.finding.collecting.hits import DISTANCE_MASK, candidate_in, distance_in, hit_of
 from aligner.search.candidates import start_of, strand_of
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.mismatches import contig_holding, differing_bases, prefetch_window

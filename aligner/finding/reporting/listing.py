@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.finding.conversions import record_conversion
-from aligner.finding.hits import READ_SHIFT, candidate_in, distance_in
-from aligner.finding.verifying import Search, base_matches
+from aligner.finding.collecting.conversions import record_conversion
+from aligner.finding.collecting.hits import READ_SHIFT, candidate_in, distance_in
+from aligner.finding.collecting.verifying import Search, base_matches
 from aligner.io.records import (
     ABSENT,
     DELETION,

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from aligner.finding.circles.junctions import Junctions
-from aligner.finding.conversions import LISTED_TAG, nearer_of_each, write_conversions
+from aligner.finding.collecting.conversions import LISTED_TAG, nearer_of_each, write_conversions
+from aligner.finding.collecting.store import Store
+from aligner.finding.collecting.verifying import Search
 from aligner.finding.edits.alignment import with_gaps
-from aligner.finding.listing import UNIT, Listing, fill_units, hits_by_distance, listed
 from aligner.finding.options import FindOptions
-from aligner.finding.pairs import Pairing
-from aligner.finding.primaries import drawn_ranks, primaries_first
-from aligner.finding.store import Store
-from aligner.finding.verifying import Search
+from aligner.finding.reporting.listing import UNIT, Listing, fill_units, hits_by_distance, listed
+from aligner.finding.reporting.pairs import Pairing
+from aligner.finding.reporting.primaries import drawn_ranks, primaries_first
 from aligner.io.batch import ReadBatch
 from aligner.io.records import HITS_CUT, UNMAPPED, UNMARKED, Records
 from seeddesign.native import Array

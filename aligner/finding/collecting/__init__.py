@@ -1,0 +1,1 @@
+"""From candidates to the sorted hits of a batch."""

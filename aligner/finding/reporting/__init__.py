@@ -1,0 +1,1 @@
+"""From sorted hits to pairs, counts and records."""
