@@ -37,10 +37,13 @@ class Bench:
         """The parts of a suite that `--only` leaves."""
         return [name for name in names if not self.only or name in self.only]
 
+    def peer_folder(self, peer: str, workload: Workload) -> Path:
+        return self.work / "indexes" / "".join([f"{workload.genome.stem}.{peer}", *mode_of(peer, workload)])
+
     def peer_index(self, peer: str, workload: Workload) -> Path:
         """The prefix of the peer's index, built once, and read now so that no run waits for the disk."""
         genome, mode = workload.genome, mode_of(peer, workload)
-        folder = self.work / "indexes" / "".join([f"{genome.stem}.{peer}", *mode])
+        folder = self.peer_folder(peer, workload)
         if not folder.exists():
             partial = folder.with_name(folder.name + ".partial")
             shutil.rmtree(partial, ignore_errors=True)

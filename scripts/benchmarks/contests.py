@@ -12,6 +12,7 @@ from benchmarks.workloads import Workload, first_reads, read_count
 
 FAST_PEERS = "strobealign", "minibwa"
 WARM_UP_READS, LOADING_RUNS = 2000, 3
+BWA_STEP = 10  # bwa mem is timed on every tenth pair of the mix
 
 
 def mapper(bench: Bench, tool: str, workload: Workload, output: Path) -> Command:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from benchmarks.accuracy import ORIGIN_TOLERANCE, UNMAPPED, Accuracy, accuracy_of, origin_of, proven_percent
 from benchmarks.bench import Bench
-from benchmarks.contests import WARM_UP_READS, judge_bound
+from benchmarks.contests import BWA_STEP, WARM_UP_READS, judge_bound, mapper
 from benchmarks.datasets import HARD_TOLERANCE, hard_reads, shared_genome
 from benchmarks.processes import ROOT, SURESEED, Cost, UnavailableError, measure, run_apart
 from benchmarks.strobealign import map_in_turn
@@ -20,6 +20,7 @@ from benchmarks.workloads import (
     first_reads,
     genome,
     synthetic_files,
+    thinned,
 )
 
 HUMAN_MEGABASES, MIX_PAIRS = 3100, 500_000
@@ -121,6 +122,21 @@ def measure_strobealign(
     return {workload: result.mapping_seconds for workload, result in results.items()}
 
 
+def measure_indexed_peers(bench: Bench, mix: Workload, ours: Run) -> None:
+    """minibwa and bwa mem, if their indexes are there: at 3.1 Gb, each takes about an hour to build."""
+    for peer in bench.peers("minibwa", "bwa"):
+        if bench.peer_folder(peer, mix).exists():
+            reads, output = thinned(mix, BWA_STEP) if peer == "bwa" else mix, bench.scratch / f"{peer}.sam"
+            start, cost = (
+                measure(mapper(bench, peer, each, output))
+                for each in (first_reads(mix, 1, bench.scratch), reads)
+            )
+            figures = speed_figures(bench, cost.seconds - start.seconds, accuracy_of(output, HARD_TOLERANCE))
+            bench.record(mix.name, peer, cost, **figures)
+            if reads is mix:
+                judge_bound(bench, mix, peer, ours.sam, output)
+
+
 def prepared(bench: Bench, megabases: int, harder: bool) -> tuple[Synthetic, Workload]:
     """The genome with its own reads, and the mix."""
     made = synthetic_files(bench.work, megabases, harder)
@@ -169,6 +185,7 @@ def measure_scale(bench: Bench, megabases: int, harder: bool = False) -> None:
             (mix.name, runs[mix], 4),
             (f"{mix.name} within {CAP}", measure_capped(bench, mix, runs[mix]), 2.5),
         ]
+    measure_indexed_peers(bench, mix, runs[mix])
     if bench.peers("strobealign"):
         seconds = measure_strobealign(bench, sets, runs)[mix]
         for label, run, lead in leads:

@@ -2,7 +2,7 @@
 
 import gzip
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import numpy as np
@@ -63,13 +63,28 @@ def contacts_in(bench: Bench, sam: Path) -> set[tuple[str, ...]]:
     return {(row[0], row[1], row[3], *row[5:7]) for row in rows if row[7] in ("UU", "UR", "RU")}
 
 
+def cis_percent(contacts: Collection[tuple[str, ...]]) -> float:
+    """Those within one contig. Most true contacts are, and few that come of a misplaced read."""
+    return 100 * sum(contact[1] == contact[2] for contact in contacts) / max(len(contacts), 1)
+
+
 def hic(bench: Bench) -> None:
     workload = real_set(bench, "yeast_hic")
     outputs = with_both(bench, workload, "-5SP")
     outputs["preset"] = mapped(bench, workload, "preset", [*SURESEED, "map", "--preset", "hic"])
     contacts = {tool: contacts_in(bench, sam) for tool, sam in outputs.items()}
+    unmapped = {record.query_name for record in primaries(outputs["bwa"]) if record.is_unmapped}
     for tool, found in contacts.items():
-        bench.record("yeast_hic", tool, contacts=len(found), as_in_bwa=len(found & contacts["bwa"]))
+        beyond = [contact for contact in found if contact[0] in unmapped]
+        bench.record(
+            "yeast_hic",
+            tool,
+            contacts=len(found),
+            as_in_bwa=len(found & contacts["bwa"]),
+            cis_percent=cis_percent(found),
+            unmapped_by_bwa=len(beyond),
+            their_cis_percent=cis_percent(beyond),
+        )
     share = {tool: 100 * len(found) / len(contacts["bwa"]) for tool, found in contacts.items()}
     bench.target("mem -5SP: contacts, as a % of bwa mem's", share["sureseed"], at_least=99, at_most=101)
     bench.target("--preset hic: contacts, as a % of bwa mem's", share["preset"], at_least=99)
@@ -115,7 +130,7 @@ def structural(bench: Bench) -> None:
     # Fewer reads are discordant by design: of a split read, the part that pairs properly is primary.
     share = 100 * ours["split_reads"] / bwa["split_reads"]
     bench.target("samblaster: split reads, as a % of bwa mem's", share, at_least=95)
-    for flags in ["-Y"], ["-M", "-a"]:
+    for flags in ["-Y"], ["-M", "-a"], ["-O", "5,7", "-E", "1,2", "-L", "5,0"]:
         sam = mapped(bench, workload, "flags", [*SURESEED, "mem", *flags])
         validate(bench, f"mem {' '.join(flags)}", sam)
 
@@ -149,6 +164,7 @@ def alt(bench: Bench) -> None:
     kept = 100 * len(sure["sureseed"].items() & sure["no ALT"].items()) / len(sure["no ALT"])
     bench.target("% of confident reads that stay so, in place, beside an ALT contig", kept, at_least=99)
     validate(bench, "ALT contigs", outputs["sureseed"])
+    validate(bench, "ALT contigs, -a", mapped(bench, workload, "all", [*SURESEED, "mem", "-a"]))
 
 
 def depths_of(bench: Bench, sam: Path) -> list[int]:

@@ -1,7 +1,7 @@
 """map: adapters, chimeras, long indels, centromeres and their mix, on 176 Mb of human sequence."""
 
 from benchmarks.bench import Bench
-from benchmarks.contests import FAST_PEERS, Contest
+from benchmarks.contests import BWA_STEP, FAST_PEERS, Contest
 from benchmarks.datasets import HARD_TOLERANCE, hard_reads, hum, shared_genome
 from benchmarks.workloads import Workload, genome, thinned
 
@@ -17,7 +17,6 @@ LEADS = {  # times the speed of the faster peer
     "centromeric": 2,
     "mix": 6,
 }
-BWA_STEP = 10  # bwa mem is timed on every tenth pair of the mix
 
 
 def workload_of(bench: Bench, kind: str) -> Workload:

@@ -47,17 +47,15 @@ def check_cram(bench: Bench, genome: Path, reads: Path, options: list[str]) -> N
     ours, cram, theirs = (bench.scratch / name for name in ("ours.sam", "ours.cram", "theirs.sam"))
     for output in ours, cram:
         bench.sureseed("map", genome, reads, "-p", *options, "-o", output, warm_up=False)
-    plain = genome.with_name(genome.name.removesuffix(".gz"))
-    if plain != genome:  # neither reader can use plain gzip
-        plain.write_bytes(gzip.decompress(genome.read_bytes()))
-    measure(["samtools", "faidx", plain])
+    if genome.suffix != ".gz":  # samtools refuses plain gzip, for any file
+        measure(["samtools", "faidx", genome])
     readers = {
-        "samtools": ["samtools", "view", "-h", "-T", plain, "-o", theirs, cram],
+        "samtools": ["samtools", "view", "-h", "-T", genome, "-o", theirs, cram],
         "Picard": [
             "PicardCommandLine",
             "SamFormatConverter",
             "-R",
-            genome if options else plain,
+            genome,
             "-I",
             cram,
             "-O",
