@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.gapped.scoring import UNKNOWN_PENALTY, Scores, end_clips
+from aligner.gapped.scores import UNKNOWN_PENALTY, Scores, end_clips
 from aligner.search.library_kinds import C_TO_T
 from aligner.search.packing import PackedReads
 from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown

@@ -1,7 +1,7 @@
 """Reads an alignment back from a filled band."""
 
 from aligner.gapped.band import IMPOSSIBLE, NARROW, Band, best_on, cell, letter_score, row_index
-from aligner.gapped.scoring import Scores
+from aligner.gapped.scores import Scores
 from aligner.io.records import DELETION, INSERTION, MATCH, SOFT_CLIP
 from seeddesign.native import Array, greatest_lane, inlined, kernel, load_vector
 

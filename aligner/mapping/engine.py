@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE, new_band
-from aligner.gapped.scoring import least_piece_loss, scores_of
+from aligner.gapped.scores import least_piece_loss, scores_of
 from aligner.io.batch import ReadBatch
 from aligner.io.records import RECORD, Records
 from aligner.mapping.block import Block, Known, map_reads

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE, Band
-from aligner.gapped.scoring import Scores
+from aligner.gapped.scores import Scores
 from aligner.mapping.layout import Layout
 from aligner.mapping.tuning import MOST_ANCHORS, MOST_BANDS
 from aligner.search.conversion import turned

@@ -1,6 +1,6 @@
 """Admits the hits that could matter as candidates, each with its best alignment without gaps."""
 
-from aligner.gapped.scoring import clip_penalty
+from aligner.gapped.scores import clip_penalty
 from aligner.mapping.layout import at_home, junction_shift
 from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, is_searched, mismatch_loss, strand_of
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set

@@ -1,6 +1,6 @@
 """Which part of a split read is primary."""
 
-from aligner.gapped.scoring import Scores, clip_penalty
+from aligner.gapped.scores import Scores, clip_penalty
 from aligner.io.records import ABSENT, REVERSE, SOFT_CLIP, SUPPLEMENTARY
 from aligner.mapping.step5_report.sheet import ROWS, Sheet
 from aligner.search.structures import Row

@@ -17,7 +17,7 @@ from aligner.gapped.band import (
     load_window,
     new_band,
 )
-from aligner.gapped.scoring import scores_of
+from aligner.gapped.scores import scores_of
 from aligner.gapped.traceback import best_diagonal, trace_back
 from aligner.io.reads import batch_of
 from aligner.search.packing import pack_reads

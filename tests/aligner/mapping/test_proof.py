@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aligner import MapOptions, Scoring
-from aligner.gapped.scoring import least_piece_loss
+from aligner.gapped.scores import least_piece_loss
 from aligner.io.output.alignments import alignments_of
 from aligner.io.reads import batch_of
 from aligner.mapping import engine

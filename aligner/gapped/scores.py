@@ -1,0 +1,71 @@
+"""The scoring as kernels take it, and what follows from it."""
+
+from typing import NamedTuple
+
+from aligner.gapped.scoring import Scoring
+from seeddesign.native import inlined
+
+
+class Scores(NamedTuple):
+    """For the kernels, with each side's own penalty. Bounds use `gap_open`, `gap_extend` and `clip`."""
+
+    match: int
+    mismatch: int
+    gap_open: int  # the lesser of the two
+    gap_extend: int  # likewise
+    clip: int  # likewise
+    unpaired: int
+    deletion_open: int
+    insertion_open: int
+    deletion_extend: int
+    insertion_extend: int
+    five_prime_clip: int
+    three_prime_clip: int
+
+
+def scores_of(
+    scoring: Scoring,
+    insertion_open: int | None = None,
+    insertion_extend: int | None = None,
+    three_prime_clip: int | None = None,
+) -> Scores:
+    firsts = scoring.gap_open, scoring.gap_extend, scoring.clip
+    opens, extends, clips = (
+        (first, first if second is None else second)
+        for first, second in zip(firsts, (insertion_open, insertion_extend, three_prime_clip), strict=True)
+    )
+    match, mismatch, unpaired = scoring.match, scoring.mismatch, scoring.unpaired
+    return Scores(match, mismatch, min(opens), min(extends), min(clips), unpaired, *opens, *extends, *clips)
+
+
+@inlined
+def end_clips(scoring: Scores, reverse: int) -> tuple[int, int]:
+    """The penalties for clipping the left and the right end of a strand."""
+    if reverse:
+        return scoring.three_prime_clip, scoring.five_prime_clip
+    return scoring.five_prime_clip, scoring.three_prime_clip
+
+
+@inlined
+def clip_penalty(scoring: Scores, reverse: int, left: bool, right: bool) -> int:
+    """For the ends that are clipped."""
+    left_clip, right_clip = end_clips(scoring, reverse)
+    return left * left_clip + right * right_clip
+
+
+UNKNOWN_PENALTY = 1  # for a letter outside ACGT in either sequence, which is no evidence either way
+
+
+def least_piece_loss(scoring: Scores, shortest: int) -> int:
+    """The least that an alignment loses for each of some disjoint pieces that it does not match exactly.
+
+    One insertion or clip may spoil several pieces: the outer ones with a base each, the others whole.
+    """
+    match, mismatch, gap_open, gap_extend, clip = scoring[:5]
+    return min(
+        match + mismatch,
+        gap_open + gap_extend,
+        gap_open // 2 + gap_extend + match,
+        clip + match,
+        shortest * match,
+    )
