@@ -86,7 +86,10 @@ def hic(bench: Bench) -> None:
             their_cis_percent=cis_percent(beyond),
         )
     share = {tool: 100 * len(found) / len(contacts["bwa"]) for tool, found in contacts.items()}
-    bench.target("mem -5SP: contacts, as a % of bwa mem's", share["sureseed"], at_least=99, at_most=101)
+    bench.target("mem -5SP: contacts, as a % of bwa mem's", share["sureseed"], at_least=99)
+    # bwa cannot seed a 36-base mate with a mismatch in its middle, which the guarantee makes us find.
+    alike = 100 * sum(contact[0] not in unmapped for contact in contacts["sureseed"]) / len(contacts["bwa"])
+    bench.target("mem -5SP: the same, of the pairs that bwa mem maps", alike, at_least=99, at_most=101)
     bench.target("--preset hic: contacts, as a % of bwa mem's", share["preset"], at_least=99)
     validate(bench, "mem -5SP", outputs["sureseed"])
 
@@ -127,9 +130,10 @@ def structural(bench: Bench) -> None:
     ours, bwa = figures["sureseed"], figures["bwa"]
     bench.target("delly: planted variants found", ours["found"], at_least=bwa["found"])
     bench.target("delly: false calls", ours["false_calls"], at_most=bwa["false_calls"])
-    # Fewer reads are discordant by design: of a split read, the part that pairs properly is primary.
     share = 100 * ours["split_reads"] / bwa["split_reads"]
     bench.target("samblaster: split reads, as a % of bwa mem's", share, at_least=95)
+    share = 100 * ours["discordant_reads"] / bwa["discordant_reads"]
+    bench.target("samblaster: discordant reads, as a % of bwa mem's", share, at_least=95)
     for flags in ["-Y"], ["-M", "-a"], ["-O", "5,7", "-E", "1,2", "-L", "5,0"]:
         sam = mapped(bench, workload, "flags", [*SURESEED, "mem", *flags])
         validate(bench, f"mem {' '.join(flags)}", sam)

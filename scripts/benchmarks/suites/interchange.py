@@ -47,10 +47,11 @@ def check_cram(bench: Bench, genome: Path, reads: Path, options: list[str]) -> N
     ours, cram, theirs = (bench.scratch / name for name in ("ours.sam", "ours.cram", "theirs.sam"))
     for output in ours, cram:
         bench.sureseed("map", genome, reads, "-p", *options, "-o", output, warm_up=False)
-    if genome.suffix != ".gz":  # samtools refuses plain gzip, for any file
+    given = [] if genome.suffix == ".gz" else ["-T", genome]  # samtools refuses plain gzip, whatever it reads
+    if given:
         measure(["samtools", "faidx", genome])
     readers = {
-        "samtools": ["samtools", "view", "-h", "-T", genome, "-o", theirs, cram],
+        "samtools": ["samtools", "view", "-h", *given, "-o", theirs, cram],
         "Picard": [
             "PicardCommandLine",
             "SamFormatConverter",
