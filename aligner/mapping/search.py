@@ -43,6 +43,7 @@ from aligner.mapping.tuning import (
     MERGED_HITS,
     MOST_ALT_FACTOR,
     MOST_RESCUES,
+    SAMPLED_HITS,
     SHALLOW_HITS,
     SPARE_PHRED,
 )
@@ -176,14 +177,28 @@ def with_room_for_alt(track: Row, hits: int) -> int:
     return min(hits * (track.hits + 1) // (track.hits - track.passed_over + 1), MOST_ALT_FACTOR * hits)
 
 
+@kernel
+def hidden_bases(read: Read) -> int:
+    """Those under the pieces that were not followed."""
+    bases, free_before = 0, read.track[0].length + 0
+    for rank in range(read.track[0].pieces - 1, -1, -1):
+        piece = read.pieces[read.by_end[rank]]
+        if not (piece.followed or piece.lengthened) and piece.start < free_before:
+            bases, free_before = bases + min(piece.end, free_before) - piece.start, piece.start + 0
+    return bases
+
+
 @inlined
 def budget_for(read: Read, hits: int) -> int:
-    track, bases = read.track[0], read.track[0].length
+    """A read with no place yet can hardly match more than its long lists hide: often just a run of A."""
+    track = read.track[0]
     if track.chosen >= 0:
-        bases = read.candidates[track.chosen].read_end - read.candidates[track.chosen].read_start
-    return with_room_for_alt(
-        track, max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), 2 * SHALLOW_HITS)
-    )
+        chosen, least = read.candidates[track.chosen], 2 * SHALLOW_HITS
+        bases = chosen.read_end - chosen.read_start + 0
+    else:
+        bases, least = hidden_bases(read), SAMPLED_HITS
+        bases = bases * max(FULL_BUDGET_BASES, track.length) // max(track.length, 1)
+    return with_room_for_alt(track, max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), least))
 
 
 @kernel
@@ -253,7 +268,8 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
         align_new_hits(aligner, mate)
         if progress(track, mate_track) > before:
             proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
-    if paired and max(track.rescues, mate_track.rescues) >= EARLY_RESCUES:
+    placed = track.chosen >= 0 or mate_track.chosen >= 0  # chance matches are no anchors
+    if paired and placed and max(track.rescues, mate_track.rescues) >= EARLY_RESCUES:
         proper, rate = choose(search, read, mate, paired, MOST_RESCUES)
     unpaired = unpaired_loss(aligner, search.inserts)
     if track.chosen >= 0:

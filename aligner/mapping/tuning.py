@@ -15,6 +15,7 @@ MOST_ANCHORS = 160  # a long read spaces them wider
 # The hits that a read may add at each depth. Most reads in a repeat are settled by the first.
 SHALLOW_HITS, DEEP_HITS = 48, 400
 MERGED_HITS = 600
+SAMPLED_HITS = 8  # the fewest from a long list; enough to show that a repeat is all that matches
 MOST_ALT_FACTOR = 8  # by which copies on ALT contigs raise those; the MHC has 8 haplotypes in GRCh38
 ENTRIES_A_HIT = 5  # streamed while merging, as an entry costs far less than a hit
 FULL_BUDGET_BASES = 130  # a shorter match is seldom told from all its copies, and gets less

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from benchmarks.accuracy import ORIGIN_TOLERANCE, accuracy_of
 from benchmarks.bench import Bench
-from benchmarks.contests import Contest, compile_kernels, mapper
+from benchmarks.contests import FAST_PEERS, Contest, compile_kernels, mapper
 from benchmarks.processes import Cost, measure, require
 from benchmarks.workloads import Workload, simulated, thinned
 
@@ -64,7 +64,7 @@ def judge_speed(bench: Bench, contest: Contest, peer: str, ratio: float) -> None
 def hold_to(bench: Bench, name: str, standard: Standard) -> None:
     """Race the fast peers on all the reads, and bwa mem's accuracy on a subset."""
     workload = simulated(bench.work, name)
-    contest = race(bench, workload, bench.peers("snap", "minimap2"))
+    contest = race(bench, workload, bench.peers(*FAST_PEERS, "snap", "minimap2"))
     judge_speed(bench, contest, standard.peer, standard.speed_ratio)
 
     subset, output = thinned(workload, standard.subset_step), bench.scratch / "subset.sam"

@@ -11,6 +11,7 @@ from aligner.mapping.step3_align.gaps import polish, polish_promising
 from aligner.mapping.tuning import (
     AVOIDED,
     INDEL_ROOM,
+    MANY_CANDIDATES,
     MOST_BANDS,
     MOST_RESCUES,
     RESCUED_A_WINDOW,
@@ -120,6 +121,8 @@ def worth_rescuing(aligner: Aligner, read: Read, mate: Read, pair_loss: float) -
     """The read's candidates that lose less than this could pair well with an unseen placement of the mate."""
     margin = SURE_MISMATCHES * mismatch_loss(aligner.scoring)
     if mate.track[0].chosen < 0:
+        if read.track[0].chosen < 0 and read.track[0].candidates > MANY_CANDIDATES:
+            return 0.0  # weak matches to a repeat say nothing of the mate's place
         return read.track[0].best_loss + margin
     if is_ambiguous(read) and is_ambiguous(mate):
         margin = -mismatch_loss(aligner.scoring) / 2  # only a better pair can change anything

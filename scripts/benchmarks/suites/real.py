@@ -24,13 +24,16 @@ COPIES = {  # a set's reads are mapped so many times over, for a steady time
     "yeast_hic": 1,
     "mhc": 1,
     "mammoth": 4,
+    "mammoth_hum": 1,
 }
+LEADS = {"na12878_hum": 4, "mammoth_hum": None}  # the other sets must lead by 2
 WITH_TRUTH = "na12878_chr20"
 
 
 def workload_of(bench: Bench, name: str) -> Workload:
-    if name == "na12878_hum":
-        return real_set(bench, WITH_TRUTH)._replace(name=name, genome=hum(bench))
+    if name.endswith("_hum"):
+        reads = WITH_TRUTH if name == "na12878_hum" else "mammoth"
+        return real_set(bench, reads)._replace(name=name, genome=hum(bench))
     if name == "na12878_whole_chr20":
         return real_set(bench, WITH_TRUTH)._replace(name=name, genome=genome(bench.work, "chr20"))
     return real_set(bench, name)
@@ -80,7 +83,7 @@ def run(bench: Bench) -> None:
             contest.enter("sureseed", reads)
             bench.target(f"{name}: % of mapped reads with XP 0", contest.proven_percent, at_least=96)
             continue
-        contest.run(bench.peers(*FAST_PEERS), 4 if name == "na12878_hum" else 2, reads)
+        contest.run(bench.peers(*FAST_PEERS), LEADS.get(name, 2), reads)
         if name == "na12878_hum" and bench.peers("bwa"):
             contest.enter("bwa", repeated(workload, 1, bench.scratch))
         compare_with_bwa(bench, workload)

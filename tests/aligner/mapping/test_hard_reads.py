@@ -101,3 +101,10 @@ def test_a_rival_that_differs_at_a_poor_base_takes_more_mapq():
     qualities = ["I" * 70 + quality + "I" * 79 for quality in "I,"]
     good, poor = mapper.map_to_pysam([GENOME[:150]] * 2, qualities=qualities)
     assert good.mapping_quality >= poor.mapping_quality + 10 > 10
+
+
+def test_a_short_insert_in_a_large_repeat_is_still_placed():
+    chance, unit = random.Random(6), GENOME[:45]
+    mapper = mapper_of(one="".join(bases(chance, 60) + unit for _ in range(3000)))
+    (record,) = mapper.map(unit + GENOME[1000:1080])
+    assert (record.mapq, record.score >= 45) == (0, True)
