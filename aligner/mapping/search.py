@@ -179,11 +179,11 @@ def with_room_for_alt(track: Row, hits: int) -> int:
 
 @kernel
 def hidden_bases(read: Read) -> int:
-    """Those under the pieces that were not followed."""
+    """Those under the shortest pieces that were not followed."""
     bases, free_before = 0, read.track[0].length + 0
     for rank in range(read.track[0].pieces - 1, -1, -1):
         piece = read.pieces[read.by_end[rank]]
-        if not (piece.followed or piece.lengthened) and piece.start < free_before:
+        if not piece.followed and piece.level == 0 and piece.start < free_before:
             bases, free_before = bases + min(piece.end, free_before) - piece.start, piece.start + 0
     return bases
 
@@ -196,8 +196,8 @@ def budget_for(read: Read, hits: int) -> int:
         chosen, least = read.candidates[track.chosen], 2 * SHALLOW_HITS
         bases = chosen.read_end - chosen.read_start + 0
     else:
-        bases, least = hidden_bases(read), SAMPLED_HITS
-        bases = bases * max(FULL_BUDGET_BASES, track.length) // max(track.length, 1)
+        hidden, least = hidden_bases(read), SAMPLED_HITS
+        bases = hidden * max(FULL_BUDGET_BASES, track.length) // max(track.length, 1)
     return with_room_for_alt(track, max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), least))
 
 

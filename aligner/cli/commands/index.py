@@ -35,8 +35,9 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
     lines = [f"reference: {size:,} bases in {counted(contigs, 'contig')}"]
     for seed, stride in libraries:
         radius = library_radius(seed, stride, read_length)
+        weight = f"weight {seed.weight}" if seed.weight else "transition positions only"
         lines.append(
-            f"library: weight {seed.weight}, span {seed.span}, stride {stride}, "
+            f"library: {weight}, span {seed.span}, stride {stride}, "
             f"radius {radius if radius >= 0 else 'none'} at {read_length} bases, "
             f"{megabytes(library_bytes(size, seed, stride))}, seed {seed}"
         )
