@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from aligner.mapping.inserts import Inserts
 from aligner.mapping.state import NO_LOSS, PRICE_LANES, Aligner, Read
+from aligner.mapping.step1_seed.budgets import budget_for, is_mostly_alt, with_room_for_alt
 from aligner.mapping.step1_seed.merging import merge_lists, sample_lists
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import follow_cheapest, follow_rare
@@ -38,12 +39,9 @@ from aligner.mapping.tuning import (
     EARLY_RESCUES,
     ELSEWHERE_PHRED,
     FIRST_PIECES,
-    FULL_BUDGET_BASES,
     MAX_MAPQ,
     MERGED_HITS,
-    MOST_ALT_FACTOR,
     MOST_RESCUES,
-    SAMPLED_HITS,
     SHALLOW_HITS,
     SPARE_PHRED,
 )
@@ -162,43 +160,6 @@ def pieces_wanted(search: Search, read: Read, mate: Read, lead: float, depth: in
     if loss > room * piece_loss or surveyed_all or depth == MERGED_LISTS:
         return 0
     return min(wanted, room)
-
-
-@inlined
-def is_mostly_alt(track: Row) -> bool:
-    return 4 * track.passed_over > 3 * track.hits and not track.on_alt
-
-
-@inlined
-def with_room_for_alt(track: Row, hits: int) -> int:
-    """Copies on ALT contigs lengthen the lists, and must not crowd out the hits that MAPQ rests on."""
-    if track.passed_over == 0 or track.on_alt:
-        return hits
-    return min(hits * (track.hits + 1) // (track.hits - track.passed_over + 1), MOST_ALT_FACTOR * hits)
-
-
-@kernel
-def hidden_bases(read: Read) -> int:
-    """Those under the shortest pieces that were not followed."""
-    bases, free_before = 0, read.track[0].length + 0
-    for rank in range(read.track[0].pieces - 1, -1, -1):
-        piece = read.pieces[read.by_end[rank]]
-        if not piece.followed and piece.level == 0 and piece.start < free_before:
-            bases, free_before = bases + min(piece.end, free_before) - piece.start, piece.start + 0
-    return bases
-
-
-@inlined
-def budget_for(read: Read, hits: int) -> int:
-    """A read with no place yet can hardly match more than its long lists hide: often just a run of A."""
-    track = read.track[0]
-    if track.chosen >= 0:
-        chosen, least = read.candidates[track.chosen], 2 * SHALLOW_HITS
-        bases = chosen.read_end - chosen.read_start + 0
-    else:
-        hidden, least = hidden_bases(read), SAMPLED_HITS
-        bases = hidden * max(FULL_BUDGET_BASES, track.length) // max(track.length, 1)
-    return with_room_for_alt(track, max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), least))
 
 
 @kernel
