@@ -128,7 +128,10 @@ class Engine:
         scores = scores_of(
             options.scoring, options.insertion_open, options.insertion_extend, options.three_prime_clip
         )
-        aligner = Aligner(*self.layout, scores, least_piece_loss(scores, BLOCK), scratch.band, scratch.table)
+        piece_loss, opening_loss = (
+            least_piece_loss(each, BLOCK) for each in (scores, scores._replace(gap_extend=0))
+        )
+        aligner = Aligner(*self.layout, scores, piece_loss, opening_loss, scratch.band, scratch.table)
         read, mate, part, alt = (each._replace(packed=packed, text=batch.text) for each in scratch.reads)
         library, reporting = self.index.library(*self.plan), self._reporting(part, alt)
         conversions = conversions_of(options.bisulfite)

@@ -12,7 +12,6 @@ from aligner.mapping.step1_seed.selection import follow_cheapest, follow_rare
 from aligner.mapping.step3_align.candidates import examine_hits
 from aligner.mapping.step3_align.gaps import polish, polish_promising
 from aligner.mapping.step4_choose.bounds import (
-    close_proof,
     expected_lead,
     prior_phred,
     proven_lead,
@@ -25,6 +24,7 @@ from aligner.mapping.step4_choose.choice import (
     choose_pair,
     unpaired_loss,
 )
+from aligner.mapping.step4_choose.closing import close_proof
 from aligner.mapping.step4_choose.mapq import (
     elsewhere_phred,
     phred_of,

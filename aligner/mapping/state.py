@@ -136,6 +136,7 @@ class Aligner(NamedTuple):
     layout: Layout
     scoring: Scores
     piece_loss: int  # the least that an alignment loses for each piece or block that it does not match
+    opening_loss: int  # the same, without what its gaps cost for their length
     band: Band
     letters: Array  # uint8, the table of a scan
 

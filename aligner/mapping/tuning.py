@@ -25,6 +25,7 @@ POLY_G = 12  # a two-colour sequencer reads no signal as G; a shorter run is as 
 RIVAL_MISMATCHES = 3  # a rival this far behind cannot bring MAPQ below 60
 MANY_CANDIDATES = 24  # past so many, only the nearest rivals are added
 WIDEST_CHAIN = 32  # diagonals on each side; pieces seldom prove enough to rule a longer gap out
+MOST_COMPARED_HITS = 256  # each with every other, to rule longer gaps out
 LEAST_SHARE_MATCHED = 0.4  # of what the best diagonal matches; less is not worth a chain
 DOUBTED_RIVALS = 2  # aligned even though no chain shows a gap
 NEAR_MISMATCHES = 2  # what a gap near an end, which no chain shows, may win back

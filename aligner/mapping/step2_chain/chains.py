@@ -137,3 +137,21 @@ def chain(aligner: Aligner, read: Read, hit: Row, limit: int) -> None:
         if broken < hit.broken and hoped < promise:
             promise, hit.reach = hoped, RING * (ring + 1)
     hit.floor, hit.promise = min(floor, gap_loss(scoring, RING * rings + 1)), min(promise, 32_767)
+
+
+@kernel
+def floor_given_pieces(aligner: Aligner, read: Read, hit: Row, spoilt: int, limit: int) -> int:
+    """A floor of at most `limit`, for the alignments that also miss so many disjoint pieces.
+
+    One that leaves the chain pays for the length of its gaps, on top of what it loses for those pieces.
+    """
+    scoring, length = aligner.scoring, read.track[0].length
+    if spoilt * aligner.piece_loss >= limit:
+        return limit
+    if has_unknown(aligner.reference, hit.diagonal - WIDEST_CHAIN, hit.diagonal + length + WIDEST_CHAIN):
+        return 0
+    rings = WIDEST_CHAIN // RING
+    counts = count_rings(aligner, read, hit, rings, limit // max(aligner.piece_loss, 1) + 1)
+    staying = aligner.piece_loss * (counts >> COUNT_BITS * (rings - 1))
+    leaving = (WIDEST_CHAIN + 1) * scoring.gap_extend + spoilt * aligner.opening_loss
+    return min(staying, leaving, limit)

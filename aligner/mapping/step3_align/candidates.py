@@ -158,7 +158,7 @@ def pass_over_unsearched(aligner: Aligner, read: Read, first: int) -> None:
             searched |= is_searched(aligner, track, contig)
         if not searched:
             track.passed_over, track.alt_broken = track.passed_over + 1, min(track.alt_broken, hit.broken)
-            hit.broken, hit.admitted, hit.chained = UNSEARCHED, True, True
+            hit.broken, hit.floor, hit.admitted, hit.chained = UNSEARCHED, NO_LOSS, True, True
 
 
 @kernel

@@ -29,6 +29,16 @@ def mismatches_from(
 
 
 @inlined
+def matches_exactly(aligner: Aligner, read: Read, strand: int, diagonal: int, start: int, end: int) -> bool:
+    if diagonal + start < 0 or diagonal + end > aligner.reference.contig_starts[-1]:
+        return False
+    for block in range(start, end, 64):
+        if mismatches_from(aligner, read, strand, diagonal, block, end)[0]:
+            return False
+    return True
+
+
+@inlined
 def is_noise(aligner: Aligner, read: Read, strand: int, diagonal: int, start: int) -> bool:
     mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, start, start + 2 * NOISE_STEP)
     mismatches &= ~unknown

@@ -4,9 +4,8 @@ import math
 
 from aligner.mapping.state import Aligner, Read, forward_span, mismatch_loss
 from aligner.mapping.step2_chain.chains import chain
-from aligner.mapping.step3_align.candidates import admit, inner_loss
-from aligner.mapping.step3_align.gaps import polish
-from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, mismatches_from, relief_for
+from aligner.mapping.step3_align.candidates import inner_loss
+from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, matches_exactly, relief_for
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG
 from aligner.mapping.tuning import (
     AMPLE_MISMATCHES,
@@ -15,7 +14,6 @@ from aligner.mapping.tuning import (
     FIRST_PIECES,
     HIDDEN_PHRED,
     LONE_PHRED,
-    MOST_BANDS,
     SUSPECT_MISMATCHES,
     TRUSTED_QUALITY,
 )
@@ -27,23 +25,6 @@ from seeddesign.native import inlined, kernel
 def unseen_floor(aligner: Aligner, track: Row) -> int:
     """The least loss of an alignment that matches none of the followed pieces."""
     return max(track.disjoint * aligner.piece_loss, track.known_floor)
-
-
-@kernel
-def close_proof(aligner: Aligner, read: Read) -> None:
-    """Once no unseen alignment can beat the best, look closer at each hit that still might."""
-    track = read.track[0]
-    if not 0 < track.best_loss <= unseen_floor(aligner, track):
-        return
-    for index in range(track.hits):
-        hit = read.hits[index]
-        if not hit.admitted and hit.floor < track.best_loss:
-            chain(aligner, read, hit, track.best_loss)
-            if hit.floor < track.best_loss:
-                admit(aligner, read, hit)
-    for index in range(track.candidates):
-        if read.candidates[index].floor < track.best_loss and track.bands < MOST_BANDS:
-            polish(aligner, read, read.candidates[index], track.best_loss)
 
 
 @kernel
@@ -110,16 +91,6 @@ def lowest_quality(read: Read, piece: Row, trusted: int) -> int:
     for place in range(piece.start, piece.end if track.qualities >= 0 else 0):
         lowest = min(lowest, read.text[track.qualities + place] - LEAST_QUALITY)
     return lowest
-
-
-@inlined
-def matches_exactly(aligner: Aligner, read: Read, strand: int, diagonal: int, start: int, end: int) -> bool:
-    if diagonal + start < 0 or diagonal + end > aligner.reference.contig_starts[-1]:
-        return False
-    for block in range(start, end, 64):
-        if mismatches_from(aligner, read, strand, diagonal, block, end)[0]:
-            return False
-    return True
 
 
 @kernel

@@ -63,6 +63,26 @@ def test_no_alignment_beats_the_bound(number, genome, plan, scoring, sides, pair
             assert shortfall(record, reads[record.read], contigs, sided(scoring, **sides)) <= record.proof
 
 
+def hidden_behind_a_long_gap(chance, read):
+    """A decoy with mismatches alone, and a copy of about the same score that has long gaps."""
+    decoy = substituted(chance, read, [19 * piece + 9 for piece in range(chance.randint(8, 12))])
+    copy, at = substituted(chance, read, chance.sample(range(len(read)), chance.randint(0, 3))), len(read)
+    for size in chance.choice([[chance.randint(30, 52)], [17, chance.randint(16, 28)]]):
+        at = chance.randrange(at // 4, at * 3 // 4)
+        copy = copy[:at] + bases(chance, size) + copy[at:]
+    return {"decoy": decoy, "copy": bases(chance, 70) + copy + bases(chance, 70)}
+
+
+@settings(max_examples=60)
+@given(NUMBERS, st.sampled_from([Scoring(), Scoring(), Scoring(gap_open=2), Scoring(2, 6, 4, 1, 9)]))
+def test_the_bound_holds_against_gaps_longer_than_a_chain(number, scoring):
+    chance = random.Random(number)
+    read = bases(chance, 250)
+    contigs = hidden_behind_a_long_gap(chance, read)
+    record, *_ = mapped(contigs, Plan(AnchoredSeed("1" * 19), 1), MapOptions(scoring), [read])
+    assert shortfall(record, read, contigs, scoring) <= record.proof
+
+
 @settings(max_examples=40)
 @given(NUMBERS)
 def test_a_confident_record_among_near_copies_is_the_best(number):
