@@ -12,6 +12,7 @@ from benchmarks.workloads import Workload, first_reads, read_count
 
 FAST_PEERS = "strobealign", "minibwa"
 WARM_UP_READS, LOADING_RUNS = 2000, 3
+SHORT_SECONDS = 3
 BWA_STEP = 10  # bwa mem is timed on every tenth pair of the mix
 
 
@@ -39,6 +40,15 @@ def loading_seconds(bench: Bench, tool: str, workload: Workload) -> float:
         command = mapper(bench, tool, first_reads(workload, 1, bench.scratch), bench.scratch / "one.sam")
         bench.loading[key] = statistics.median(measure(command).cpu_seconds for _ in range(LOADING_RUNS))
     return bench.loading[key]
+
+
+def steady_cost(command: Command, output: Path) -> Cost:
+    """A short run is at the mercy of one busy moment on the host, so it is the median of three."""
+    costs: list[Cost] = []
+    while not costs or (costs[0].seconds < SHORT_SECONDS and len(costs) < 3):
+        output.unlink(missing_ok=True)
+        costs.append(measure(command))
+    return sorted(costs, key=lambda cost: cost.cpu_seconds)[len(costs) // 2]
 
 
 def judge_bound(bench: Bench, workload: Workload, peer: str, ours: Path, theirs: Path) -> Verdicts:
@@ -70,8 +80,7 @@ class Contest:
         """Time a tool, on other `reads` if they are given: a subset, or the same many times over."""
         bench, reads, output = self.bench, reads or self.workload, self.output(tool)
         loading = loading_seconds(bench, tool, reads)
-        output.unlink(missing_ok=True)
-        cost = self.costs[tool] = measure(mapper(bench, tool, reads, output))
+        cost = self.costs[tool] = steady_cost(mapper(bench, tool, reads, output), output)
         net, count = cost.cpu_seconds - loading, read_count(reads)
         self.microseconds[tool] = 1e6 * net / count
         figures = {"reads": count, "net_cpu_seconds": net, "microseconds_a_read": self.microseconds[tool]}
