@@ -96,6 +96,7 @@ CANDIDATE = fields(
     loss="i4",
     floor="i4",  # taken over from its hit
     promise="i4",
+    stretch_score="i4",  # of its best stretch without gaps; -1 until that is needed
     distance="i4",
     read_start="i4",
     read_end="i4",

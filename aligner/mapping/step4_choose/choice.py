@@ -43,16 +43,26 @@ def least_score(aligner: Aligner, standards: Standards, length: int) -> int:
     return aligner.scoring.match * min(MIN_SCORE, 2 * length // 3)
 
 
+@kernel
+def score_best_stretch(aligner: Aligner, read: Read, candidate: Row) -> None:
+    starts, low, high = aligner.reference.contig_starts, candidate.low_diagonal, candidate.high_diagonal
+    candidate.stretch_score = 0
+    for side in range(1 + (high != low)):
+        diagonal = high if side else low
+        first = max(candidate.read_start, starts[candidate.contig] - diagonal)
+        end = min(candidate.read_end, starts[candidate.contig + 1] - diagonal)
+        score, _, _ = best_stretch(aligner, read, candidate.strand, diagonal, first, end, False)
+        candidate.stretch_score = max(candidate.stretch_score, score)
+
+
 @inlined
 def reaches(aligner: Aligner, standards: Standards, read: Read, candidate: Row, least: int) -> bool:
     """Whether it scores this much; or, where the standards allow, would if it were clipped at no cost."""
-    scoring, starts = aligner.scoring, aligner.reference.contig_starts
-    score = aligned_score(aligner, read.track[0], candidate)
+    scoring, score = aligner.scoring, aligned_score(aligner, read.track[0], candidate)
     if least - scoring.five_prime_clip - scoring.three_prime_clip < score < least and standards.by_stretch:
-        for diagonal in (candidate.low_diagonal, candidate.high_diagonal):
-            first = max(candidate.read_start, starts[candidate.contig] - diagonal)
-            end = min(candidate.read_end, starts[candidate.contig + 1] - diagonal)
-            score = max(score, best_stretch(aligner, read, candidate.strand, diagonal, first, end, False)[0])
+        if candidate.stretch_score < 0:
+            score_best_stretch(aligner, read, candidate)
+        return candidate.stretch_score >= least
     return score >= least
 
 

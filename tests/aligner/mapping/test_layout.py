@@ -176,3 +176,9 @@ def test_the_least_score_can_be_that_of_the_best_stretch():
     assert (record.cigar, record.score) == ("36M", 29)
     assert Mapper(INDEX, min_score=31, local_min_score=True).map(read) == []
     assert Mapper(INDEX, min_score=30).map(read) == []
+
+
+def test_a_gapped_alignment_has_a_best_stretch_too():
+    read = MAIN[5000:5030] + MAIN[5031:5037]
+    (record,) = Mapper(INDEX, min_score=30, local_min_score=True).map(read)
+    assert "1D" in record.cigar and record.score == 29
