@@ -62,7 +62,7 @@ def test_fasta_and_one_sequence_a_line(saved):
     assert [name for name, *_ in read_all(saved(b"A\nC\nG\nT\n"), interleaved=True)] == list("1122")
 
 
-@pytest.mark.parametrize("text", [b"", b"\n \r\n", b"\xef\xbb\xbf", gzip.compress(b"")])
+@pytest.mark.parametrize("text", [b"", b"\n \r\n", b"\xef\xbb\xbf", gzip.compress(b"", mtime=0)])
 def test_empty_files(saved, text):
     with open_reads(saved(text), saved(text, "mates")) as reads:
         assert (listed(reads.peek(5)), list(reads), reads.paired) == ([], [], True)
