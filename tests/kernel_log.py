@@ -23,7 +23,8 @@ class Call(NamedTuple):
 
 def calls_of_commands():
     with open(os.environ[VARIABLE]) as lines:
-        for module, name, symbol, arguments in (line.split("\t") for line in lines):
+        whole = (line for line in lines if line.endswith("']\n"))  # a limit on file sizes may cut one
+        for module, name, symbol, arguments in (line.split("\t") for line in whole):
             program, *words = ast.literal_eval(arguments)
             if program.endswith(("aligner/cli/__main__.py", "bin/sureseed")) and not module.startswith(
                 "tests"

@@ -150,9 +150,10 @@ def link(request: Request, compiled: Compiled) -> Entry:
 
         add_to_perf_map(compiled.code, request.symbol, address)
     if log := os.environ.get("SURESEED_KERNEL_LOG"):
-        # A run does not fail for its log, as under a limit on file sizes.
+        # A run does not fail for its log, as under a limit on file sizes. That may cut a line short,
+        # so each starts afresh.
         with contextlib.suppress(OSError), open(log, "a", errors="backslashreplace") as file:
-            file.write(f"{request.module}\t{request.name}\t{request.symbol}\t{sys.argv!r}\n")
+            file.write(f"\n{request.module}\t{request.name}\t{request.symbol}\t{sys.argv!r}\n")
     return Entry(ENTRY_TYPE(address), compiled.results)
 
 
