@@ -7,12 +7,12 @@ from seeddesign.native import Array, greatest_lane, inlined, kernel, load_vector
 
 
 @inlined
-def best_diagonal(band: Band, lanes: int, usual: int) -> int:
-    """Where the best alignment ends; of equals, the one nearest the usual diagonal."""
+def best_diagonal(band: Band, lanes: int, usual: int, gaps_first: bool) -> int:
+    """Where the best alignment ends; of equals, the one nearest the usual diagonal, or else beside it."""
     top = IMPOSSIBLE
     for first in range(0, 2 * lanes, NARROW):
         top = max(top, greatest_lane(load_vector(band.best, first, NARROW)))
-    for away in range(2 * lanes):
+    for away in range(int(gaps_first), 2 * lanes):
         if usual + away < 2 * lanes and best_on(band, lanes, usual + away) == top:
             return usual + away
         if usual >= away and best_on(band, lanes, usual - away) == top:
@@ -52,6 +52,14 @@ def gap_before(band: Band, lanes: int, row: int, diagonal: int, scoring: Scores)
 
 
 @inlined
+def gap_ties_with_mismatch(
+    band: Band, lanes: int, length: int, row: int, diagonal: int, scoring: Scores
+) -> bool:
+    is_mismatch = letter_score(band, row_index(length, row), row + diagonal) < 0
+    return is_mismatch and gap_before(band, lanes, row, diagonal, scoring) != 0
+
+
+@inlined
 def prepend(cigar: Array, start: int, end: int, operation: int, size: int) -> int:
     if size == 0:
         return start
@@ -64,19 +72,23 @@ def prepend(cigar: Array, start: int, end: int, operation: int, size: int) -> in
 
 @kernel
 def trace_back(
-    band: Band, lanes: int, length: int, diagonal: int, scoring: Scores, cigar: Array, end: int
+    band: Band, lanes: int, length: int, diagonal: int, scoring: Scores, cigar: Array, gaps_first: bool
 ) -> tuple[int, int, int, int, int, int]:
-    """Write the best alignment that ends on a diagonal into `cigar`, backwards from `end`.
+    """Write the best alignment that ends on a diagonal into `cigar`, backwards from its end.
 
     Gives the CIGAR's start, the read's first and last aligned rows, and the first, lowest and highest
-    diagonals. Matches are taken before gaps, which moves each gap as far left as it can go.
+    diagonals. Matches are taken before gaps, which moves each gap as far left as it can go. So are
+    mismatches, unless `gaps_first`.
     """
+    end = len(cigar)
     row = read_end = last_row(band, lanes, length, diagonal)
     start = prepend(cigar, end, end, SOFT_CLIP, length - row)
     lowest = highest = diagonal
     while row > 0:
         run_end = row
         while row > 0 and follows_diagonal(band, lanes, length, row, diagonal):
+            if gaps_first and gap_ties_with_mismatch(band, lanes, length, row, diagonal, scoring):
+                break
             row -= 1
         start = prepend(cigar, start, end, MATCH, run_end - row)
         if cell(band, lanes, row, diagonal) == band.row_starts[row_index(length, row)]:

@@ -96,6 +96,7 @@ def take_survey(block: Block, read: Read, number: int) -> None:
     track.conversions = turned(block.conversions, number & block.batch.paired)
     track.salt = salt_of(block.batch, number, packed.planes[track.forward >> 5] if track.length else 0)
     track.seed_start, track.seed_end, track.crowded = 0, surveyed.seed_end, surveyed.crowded
+    track.fragment_end = surveyed.seed_end
     track.pieces = track.disjoint = surveyed.pieces
     for index in range(surveyed.pieces):
         piece, start = read.pieces[index], survey.starts[number - block.first, index]

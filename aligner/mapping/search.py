@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from aligner.mapping.inserts import Inserts
 from aligner.mapping.state import NO_LOSS, PRICE_LANES, Aligner, Read
+from aligner.mapping.step1_seed.adapters import drop_adapter_lists, mark_adapters
 from aligner.mapping.step1_seed.budgets import budget_for, is_mostly_alt, with_room_for_alt
 from aligner.mapping.step1_seed.merging import merge_lists, sample_lists
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
@@ -111,7 +112,7 @@ def choose(search: Search, read: Read, mate: Read, paired: bool, rescues: int) -
         for second in range(2 if paired and search.rescue else 0):
             if track.candidates + mate_track.candidates == known:
                 own, other = (mate, read) if second else (read, mate)
-                rescue_mate(aligner, search.inserts, own, other, second == 1, loss, rescues)
+                rescue_mate(aligner, search.standards, search.inserts, own, other, second == 1, loss, rescues)
         if track.candidates + mate_track.candidates == known:
             return proper, rate
         rescues = rescues if rescues == MOST_RESCUES else 1
@@ -171,6 +172,7 @@ def deepen(search: Search, read: Read, mate: Read, lead: float, depth: int) -> b
         return False
     if not track.looked_up:
         look_up_everywhere(search.library, read)
+        drop_adapter_lists(read)
         follow_rare(reference, entries, read)
     elif depth < MERGED_LISTS:
         budget = (
@@ -208,6 +210,8 @@ def progress(track: Row, mate_track: Row) -> int:
 def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
     """Give each its choice and MAPQ; says whether they are a proper pair. A single read is its own mate."""
     aligner, track, mate_track = search.aligner, read.track[0], mate.track[0]
+    if paired:
+        mark_adapters(read, mate)
     align_new_hits(aligner, read)
     align_new_hits(aligner, mate)
     proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)

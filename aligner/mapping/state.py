@@ -36,6 +36,7 @@ TRACK = fields(
     conversions="i8",  # of the forward strand
     seed_start="i8",  # anchors lie between these
     seed_end="i8",
+    fragment_end="i8",  # past it is adapter or poly-G
     pieces="i8",
     unfollowed="i8",
     disjoint="i8",  # pieces that were followed to the end and share no base
@@ -88,6 +89,7 @@ CANDIDATE = fields(
     low_diagonal="i8",
     high_diagonal="i8",
     tip="i8",  # its 5' end, in the reference itself and not in a junction
+    cost="f8",  # see `cost_of`
     weight="f8",  # its likelihood, beside the best one's
     mass="f8",  # the same, summed over the ways to place the mate
     relief="f4",  # the part of its loss that bases of low quality explain
@@ -96,7 +98,7 @@ CANDIDATE = fields(
     loss="i4",
     floor="i4",  # taken over from its hit
     promise="i4",
-    stretch_score="i4",  # of its best stretch without gaps; -1 until that is needed
+    standing="i4",  # see `standing_of`; -1 until that is needed
     distance="i4",
     read_start="i4",
     read_end="i4",
@@ -195,7 +197,11 @@ def strand_start(track: Row, strand: int) -> int:
 
 
 @inlined
+def along_strand(track: Row, reverse: int, start: int, end: int) -> tuple[int, int]:
+    """Bases of the forward strand on this one, or the other way round."""
+    return (track.length - end, track.length - start) if reverse else (start + 0, end + 0)
+
+
+@inlined
 def forward_span(track: Row, candidate: Row) -> tuple[int, int]:
-    if candidate.reverse:
-        return track.length - candidate.read_end, track.length - candidate.read_start
-    return candidate.read_start + 0, candidate.read_end + 0
+    return along_strand(track, candidate.reverse, candidate.read_start, candidate.read_end)

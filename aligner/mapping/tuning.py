@@ -20,6 +20,9 @@ MOST_ALT_FACTOR = 8  # by which copies on ALT contigs raise those; the MHC has 8
 ENTRIES_A_HIT = 5  # streamed while merging, as an entry costs far less than a hit
 FULL_BUDGET_BASES = 130  # a shorter match is seldom told from all its copies, and gets less
 POLY_G = 12  # a two-colour sequencer reads no signal as G; a shorter run is as likely real
+ADAPTER_BASES = 8  # that two mates share past their fragment; by chance, once in 65,536 places
+LEAST_FRAGMENT = 12  # a shorter overlap may be chance too
+BASES_A_MISMATCH = 6  # in the overlap; two poor reads have fewer mismatches, and unrelated ones far more
 
 # Chains and alignments
 RIVAL_MISMATCHES = 3  # a rival this far behind cannot bring MAPQ below 60
@@ -32,6 +35,7 @@ NEAR_MISMATCHES = 2  # what a gap near an end, which no chain shows, may win bac
 MOST_BANDS = 80  # runs of the gapped aligner, a read
 RIVAL_BANDS = 28  # of those, for rivals in the order of their promise; the rest are for partners and proofs
 SPARE_BANDS = 12  # partners leave these to the candidates that get chosen
+BARREN_CLIP = 64  # where no block of so many bases matches nearby, a gap will not help a chance match
 SCANNED_CLIP = 12  # a shorter clip cannot pay for a gap that leaves the narrowest band
 
 # Insert sizes

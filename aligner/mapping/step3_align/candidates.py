@@ -36,7 +36,7 @@ def new_candidate(read: Read, contig: int, strand: int, loss: int) -> Row:
     track = read.track[0]
     candidate = read.candidates[track.candidates]
     candidate.contig, candidate.loss, candidate.cigar_count = contig, loss, 0
-    candidate.strand, candidate.reverse, candidate.stretch_score = strand, strand & 1, -1
+    candidate.strand, candidate.reverse, candidate.standing = strand, strand & 1, -1
     candidate.polished = candidate.merged = candidate.rescued = candidate.reported = False
     track.candidates += 1
     if loss < track.best_loss:

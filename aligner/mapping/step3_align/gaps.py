@@ -17,17 +17,20 @@ from aligner.mapping.state import (
     NO_LOSS,
     Aligner,
     Read,
+    along_strand,
     gap_loss,
     longest_gap,
     mismatch_loss,
     strand_start,
 )
-from aligner.mapping.step2_chain.chains import RING
+from aligner.mapping.step2_chain.chains import BLOCK, RING
 from aligner.mapping.step2_chain.scanning import MOST_FOUND, scan
 from aligner.mapping.step3_align.candidates import new_candidate, set_ends, share_diagonal
-from aligner.mapping.step3_align.ungapped import best_stretch, quality_relief
+from aligner.mapping.step3_align.ungapped import best_stretch, mismatches_from, quality_relief
 from aligner.mapping.tuning import (
+    BARREN_CLIP,
     DOUBTED_RIVALS,
+    MIN_SCORE,
     MOST_BANDS,
     NEAR_MISMATCHES,
     RIVAL_BANDS,
@@ -35,7 +38,7 @@ from aligner.mapping.tuning import (
     SCANNED_CLIP,
 )
 from aligner.search.structures import Row
-from seeddesign.native import copy_elements, inlined, kernel, shift_right
+from seeddesign.native import copy_elements, inlined, kernel, popcount, shift_right
 
 
 @kernel
@@ -46,8 +49,8 @@ def diagonal_of_clip(aligner: Aligner, read: Read, candidate: Row, start: int, e
         return own
     clip = max(scoring.five_prime_clip, scoring.three_prime_clip)
     deleted = min(((end - start) * scoring.match + clip) // scoring.gap_extend, 2 * (MOST_LANES - RING))
-    inserted = min(deleted, end - start)
-    first, last = (own - inserted, own + deleted) if start else (own - deleted, own + inserted)
+    inserted, is_after = min(deleted, end - start), start == candidate.read_end
+    first, last = (own - inserted, own + deleted) if is_after else (own - deleted, own + inserted)
     best, best_gain = own, -2 * clip - mismatch_loss(scoring)
     for rank in range(scan(aligner, read, candidate.strand, start, end, first, last)):
         diagonal = read.order[rank]
@@ -86,13 +89,20 @@ def keep_best_of_meeting(read: Read, new: Row) -> None:
 
 @kernel
 def add_alignment(
-    aligner: Aligner, read: Read, source: Row, window: int, lanes: int, diagonal: int
+    aligner: Aligner, read: Read, source: Row, window: int, lanes: int, diagonal: int, is_tie: bool
 ) -> tuple[int, int]:
-    """Add the alignment that ends on a diagonal of the filled band; gives the diagonals that it spans."""
+    """Add the alignment that ends on a diagonal of the filled band; gives the diagonals that it spans.
+
+    One that `is_tie` with its source replaces that, if it is the same place with a gap and no clip.
+    """
     track, end = read.track[0], len(read.paths)
+    loss = track.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
     start, read_start, read_end, first, lowest, highest = trace_back(
-        aligner.band, lanes, track.length, diagonal, aligner.scoring, read.paths, end
+        aligner.band, lanes, track.length, diagonal, aligner.scoring, read.paths, is_tie
     )
+    same_place = lowest <= source.low_diagonal - window <= highest
+    if is_tie and not (same_place and lowest < highest and read_end - read_start == track.length):
+        return lowest, highest
     starts = aligner.reference.contig_starts
     # Where gaps are cheaper than clips, the band's edge can push one over the contig's end.
     if (
@@ -100,7 +110,6 @@ def add_alignment(
         or window + diagonal + read_end > starts[source.contig + 1]
     ):
         return lowest, highest
-    loss = track.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
     new = new_candidate(read, source.contig, source.strand, loss)
     new.read_start, new.read_end = read_start, read_end
     set_ends(aligner, new, window + first + read_start, window + diagonal + read_end)
@@ -110,6 +119,7 @@ def add_alignment(
     copy_elements(read.paths, track.paths, read.paths, start, end - start)
     track.paths += end - start
     new.relief = path_relief(aligner, read, new)
+    source.merged |= is_tie
     keep_best_of_meeting(read, new)
     return lowest, highest
 
@@ -150,7 +160,21 @@ def fill_around(
     allow_conversion(band, track.length, strand >> 1)
     load_window(band, aligner.reference, contig, window, track.length + 2 * lanes, scoring)
     fill_band(band, lanes, track.length, scoring)
-    return window, lanes, best_diagonal(band, lanes, own - window)
+    return window, lanes, best_diagonal(band, lanes, own - window, False)
+
+
+@inlined
+def may_hide_gap(aligner: Aligner, read: Read, candidate: Row) -> bool:
+    """On a tie, one gap is better than mismatches near an end, which a caller takes for SNPs."""
+    track, shown = read.track[0], candidate.reach > 0
+    is_plain = candidate.read_end - candidate.read_start == track.length and not candidate.cigar_count
+    if not is_plain or candidate.loss > track.best_loss:
+        return False
+    for start in (0, max(track.length - BLOCK, 0)):  # a chain takes a block's mismatches for one
+        end = min(start + BLOCK, track.length)
+        mismatches, _ = mismatches_from(aligner, read, candidate.strand, candidate.low_diagonal, start, end)
+        shown |= popcount(mismatches) > 1
+    return shown
 
 
 @kernel
@@ -165,10 +189,14 @@ def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: 
     track.bands += 1
     raise_floor(aligner, candidate, covered)
     if score > 0 and covered.loss < candidate.loss:
-        lowest, highest = add_alignment(aligner, read, candidate, window, lanes, diagonal)
+        lowest, highest = add_alignment(aligner, read, candidate, window, lanes, diagonal, False)
         rival = rival_diagonal(aligner, lanes, lowest, highest, score)
         if rival >= 0:
-            add_alignment(aligner, read, candidate, window, lanes, rival)
+            add_alignment(aligner, read, candidate, window, lanes, rival, False)
+    elif covered.loss == candidate.loss and may_hide_gap(aligner, read, candidate):
+        add_alignment(
+            aligner, read, candidate, window, lanes, best_diagonal(band, lanes, diagonal, True), True
+        )
 
 
 @kernel
@@ -185,8 +213,9 @@ def polish(aligner: Aligner, read: Read, candidate: Row, floor: int) -> None:
     if candidate.floor >= (floor or candidate.loss) or track.bands == MOST_BANDS or no_room:
         return
     reach = max(candidate.reach, RING, longest_gap(scoring, floor))
-    before = diagonal_of_clip(aligner, read, candidate, 0, candidate.read_start)
-    after = diagonal_of_clip(aligner, read, candidate, candidate.read_end, track.length)
+    start, end = along_strand(track, candidate.reverse, 0, track.fragment_end)
+    before = diagonal_of_clip(aligner, read, candidate, start, candidate.read_start)
+    after = diagonal_of_clip(aligner, read, candidate, candidate.read_end, end)
     low, high = min(own - reach, min(before, after) - RING), max(own + reach, max(before, after) + RING)
     align_in_band(aligner, read, candidate, low, high)
 
@@ -195,7 +224,9 @@ def polish(aligner: Aligner, read: Read, candidate: Row, floor: int) -> None:
 def may_gain(aligner: Aligner, track: Row, candidate: Row) -> bool:
     if candidate.polished or candidate.merged or candidate.floor >= candidate.loss:
         return False
-    wrong = mismatch_loss(aligner.scoring)
+    wrong, aligned = mismatch_loss(aligner.scoring), candidate.read_end - candidate.read_start
+    if candidate.reach == 0 and aligned < min(MIN_SCORE, track.length - BARREN_CLIP):
+        return False
     # Once a gap has paid for one candidate, it may for its copies too.
     near = candidate.loss <= track.best_ungapped + NEAR_MISMATCHES * wrong and (
         track.paths > 0 or track.bands <= DOUBTED_RIVALS

@@ -2,7 +2,7 @@
 
 import math
 
-from aligner.mapping.state import Aligner, Read, forward_span, mismatch_loss
+from aligner.mapping.state import Aligner, Read, along_strand, forward_span, mismatch_loss
 from aligner.mapping.step2_chain.chains import chain
 from aligner.mapping.step3_align.candidates import inner_loss
 from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, matches_exactly, relief_for
@@ -102,8 +102,7 @@ def matched_pieces(aligner: Aligner, read: Read, candidate: Row, trusted: int) -
     track, count, doubt, free_from = read.track[0], 0, 0, 0
     for rank in range(track.pieces):
         piece = read.pieces[read.by_end[rank]]
-        start = track.length - piece.end if candidate.reverse else piece.start + 0
-        end = start + piece.end - piece.start
+        start, end = along_strand(track, candidate.reverse, piece.start, piece.end)
         if piece.followed and piece.start >= free_from and candidate.read_start <= start < candidate.read_end:
             low, high = candidate.low_diagonal, candidate.high_diagonal
             if matches_exactly(aligner, read, candidate.strand, low, start, end) or (

@@ -25,6 +25,7 @@ PHRED_TO_LOG = math.log(10) / 10
 MAX_HANDICAP = 200.0  # in natural logarithms; far more would round a mass to 0
 INDEX_BITS = 13
 STRAND_STEP = 1 << 34
+WORTHLESS, WEAK, BEATS_CHANCE, GOOD_ALONE = range(4)  # a candidate's standing
 
 
 class Standards(NamedTuple):
@@ -44,15 +45,15 @@ def least_score(aligner: Aligner, standards: Standards, length: int) -> int:
 
 
 @kernel
-def score_best_stretch(aligner: Aligner, read: Read, candidate: Row) -> None:
+def best_stretch_score(aligner: Aligner, read: Read, candidate: Row) -> int:
     starts, low, high = aligner.reference.contig_starts, candidate.low_diagonal, candidate.high_diagonal
-    candidate.stretch_score = 0
+    best = 0
     for side in range(1 + (high != low)):
         diagonal = high if side else low
         first = max(candidate.read_start, starts[candidate.contig] - diagonal)
         end = min(candidate.read_end, starts[candidate.contig + 1] - diagonal)
-        score, _, _ = best_stretch(aligner, read, candidate.strand, diagonal, first, end, False)
-        candidate.stretch_score = max(candidate.stretch_score, score)
+        best = max(best, best_stretch(aligner, read, candidate.strand, diagonal, first, end, False)[0])
+    return best
 
 
 @inlined
@@ -60,32 +61,43 @@ def reaches(aligner: Aligner, standards: Standards, read: Read, candidate: Row, 
     """Whether it scores this much; or, where the standards allow, would if it were clipped at no cost."""
     scoring, score = aligner.scoring, aligned_score(aligner, read.track[0], candidate)
     if least - scoring.five_prime_clip - scoring.three_prime_clip < score < least and standards.by_stretch:
-        if candidate.stretch_score < 0:
-            score_best_stretch(aligner, read, candidate)
-        return candidate.stretch_score >= least
+        return best_stretch_score(aligner, read, candidate) >= least
     return score >= least
 
 
 @kernel
-def good_alone(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> bool:
+def standing_by_score(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
     track = read.track[0]
     if reaches(aligner, standards, read, candidate, least_score(aligner, standards, track.length)):
-        return True
-    for index in range(track.candidates if track.known_radius >= 0 else 0):
+        return GOOD_ALONE
+    matches = aligned_score(aligner, track, candidate) // aligner.scoring.match
+    if standards.min_score >= 0 or matches < MIN_PAIRED_SCORE:
+        return WORTHLESS
+    return BEATS_CHANCE if matches >= standards.chance_length + PAIR_OVER_CHANCE else WEAK
+
+
+@kernel
+def is_promised_a_record(read: Read) -> bool:
+    """By a forced radius."""
+    track = read.track[0]
+    for index in range(track.candidates):
         if read.candidates[index].distance <= track.known_radius:
-            return True  # a forced radius promises a record
+            return True
     return False
 
 
 @inlined
-def standing(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
-    """Two mates may pair if theirs add up to 3. One must beat chance: both may be the same few bases."""
-    if good_alone(aligner, standards, read, candidate):
-        return 2
-    matches = aligned_score(aligner, read.track[0], candidate) // aligner.scoring.match
-    if standards.min_score >= 0 or matches < MIN_PAIRED_SCORE:
-        return 0
-    return 2 if matches >= standards.chance_length + PAIR_OVER_CHANCE else 1
+def standing_of(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
+    if candidate.standing < 0:
+        candidate.standing = standing_by_score(aligner, standards, read, candidate)
+    if candidate.standing < GOOD_ALONE and read.track[0].known_radius >= 0 and is_promised_a_record(read):
+        candidate.standing = GOOD_ALONE
+    return candidate.standing
+
+
+@inlined
+def good_alone(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> bool:
+    return standing_of(aligner, standards, read, candidate) == GOOD_ALONE
 
 
 @inlined
@@ -110,8 +122,9 @@ def choose_alone(aligner: Aligner, standards: Standards, read: Read, rate: float
         candidate = read.candidates[index]
         if not candidate.merged:
             likeliest = min(likeliest, candidate.loss - candidate.relief)
-            if candidate.loss <= track.best_loss and cost_of(track, candidate) < best:
-                best, track.chosen = cost_of(track, candidate), index
+            candidate.cost = cost_of(track, candidate)
+            if candidate.loss <= track.best_loss and candidate.cost < best:
+                best, track.chosen = candidate.cost, index
     for index in range(track.candidates):
         candidate = read.candidates[index]
         weight = 0.0 if candidate.merged else odds_of(rate * (candidate.loss - candidate.relief - likeliest))
@@ -124,12 +137,12 @@ def choose_alone(aligner: Aligner, standards: Standards, read: Read, rate: float
 @inlined
 def insert_phred(mode: Row, insert: int) -> float:
     deviations = (insert - mode.median) / (mode.spread_above if insert > mode.median else mode.spread_below)
-    return min(0.5 * deviations * deviations / PHRED_TO_LOG + mode.rarity, MAX_INSERT_PHRED)
+    return min(0.5 / PHRED_TO_LOG * deviations * deviations + mode.rarity, MAX_INSERT_PHRED)
 
 
 @inlined
 def insert_loss(aligner: Aligner, phred: float) -> float:
-    return phred * mismatch_loss(aligner.scoring) / USUAL_MISMATCH_PHRED
+    return phred * (mismatch_loss(aligner.scoring) / USUAL_MISMATCH_PHRED)
 
 
 @inlined
@@ -157,13 +170,12 @@ def scale_masses(read: Read, factor: float) -> None:
 
 
 @inlined
-def can_pair(
-    aligner: Aligner, standards: Standards, mode: Row, read: Read, mate: Read, first: Row, second: Row
-) -> bool:
+def can_pair(aligner: Aligner, standards: Standards, mode: Row, mate: Read, first: Row, second: Row) -> bool:
     # Converted mates show one strand of the genome.
     if second.home != first.home or (second.strand >> 1 != first.strand >> 1 and not mode.same_strand):
         return False
-    return standing(aligner, standards, read, first) + standing(aligner, standards, mate, second) >= 3
+    # One must beat chance, as both may be the same few bases.
+    return standing_of(aligner, standards, mate, second) >= (WEAK if first.standing > WEAK else BEATS_CHANCE)
 
 
 @inlined
@@ -185,16 +197,15 @@ def weigh_partners(
         index = mate.order[place] & ((1 << INDEX_BITS) - 1)
         second, place = mate.candidates[index], place + 1
         if (partners < MANY_PARTNERS or second.loss < least) and can_pair(
-            aligner, standards, mode, read, mate, first, second
+            aligner, standards, mode, mate, first, second
         ):
             partners, least = partners + 1, min(least, second.loss)
             phred = insert_phred(mode, tip - second.tip if first.reverse else second.tip - tip)
             alone = read.track[0].candidates + mate.track[0].candidates == 2
             mass = first.weight * second.weight * (1.0 if alone else odds_of(PHRED_TO_LOG * phred))
             first.mass, second.mass = first.mass + mass, second.mass + mass
-            cost = cost_of(mate.track[0], second)
-            if cost + insert_loss(aligner, phred) < best + insert_loss(aligner, best_phred):
-                best, best_index, best_phred = cost, index, phred
+            if second.cost + insert_loss(aligner, phred - best_phred) < best:
+                best, best_index, best_phred = second.cost, index, phred
             if partners >= MANY_PARTNERS and least == mate.track[0].best_loss:
                 break
     return best, best_index, best_phred, partners
@@ -219,6 +230,8 @@ def choose_pair(
         first = read.candidates[index]
         if first.merged or (pairings > MANY_PAIRINGS and first.loss + mate_track.best_loss + 1 > best):
             continue
+        if standing_of(aligner, standards, read, first) == WORTHLESS:
+            continue
         turn = circumference(aligner.reference, aligner.layout, first.home)
         for number in range(len(inserts.modes)):
             for side in range(-min(turn, 1), min(turn, 1) + 1):
@@ -227,7 +240,7 @@ def choose_pair(
                     aligner, standards, mode, read, mate, count, first, tip
                 )
                 if other >= 0:
-                    loss = cost_of(track, first) + cost + min(insert_loss(aligner, phred), unpaired / 2)
+                    loss = first.cost + cost + min(insert_loss(aligner, phred), unpaired / 2)
                     pairings += partners * (loss < best + mismatch_loss(aligner.scoring))
                     if loss < best:
                         pairings = pairings if loss + 1 > best else partners

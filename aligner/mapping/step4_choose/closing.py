@@ -1,6 +1,6 @@
 """Closes a read's proof: raises each seen floor to the best loss, or finds a better alignment."""
 
-from aligner.mapping.state import Aligner, Read, gap_loss, longest_gap, strand_of
+from aligner.mapping.state import Aligner, Read, along_strand, gap_loss, longest_gap, strand_of
 from aligner.mapping.step2_chain.chains import chain, floor_given_pieces
 from aligner.mapping.step3_align.candidates import admit
 from aligner.mapping.step3_align.gaps import polish
@@ -23,8 +23,7 @@ def spoilt_pieces(aligner: Aligner, read: Read, hit: Row) -> int:
     for rank in range(track.pieces):
         piece = read.pieces[read.by_end[rank]]
         if piece.followed and piece.start >= free_from:
-            start = track.length - piece.end if hit.reverse else piece.start + 0
-            end, matched = start + piece.end - piece.start, False
+            (start, end), matched = along_strand(track, hit.reverse, piece.start, piece.end), False
             for place in range(near):
                 matched = matched or matches_exactly(aligner, read, strand, read.order[place], start, end)
             if not matched:

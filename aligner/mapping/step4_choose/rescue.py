@@ -2,12 +2,13 @@
 
 from aligner.mapping.inserts import Inserts, partner_range
 from aligner.mapping.layout import circumference
-from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, mismatch_loss, strand_of
+from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, along_strand, mismatch_loss, strand_of
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.step2_chain.chains import BLOCK, WIDEST_LIMIT, chain
 from aligner.mapping.step2_chain.scanning import scan
 from aligner.mapping.step3_align.candidates import admit, examine_hits
 from aligner.mapping.step3_align.gaps import polish, polish_promising
+from aligner.mapping.step4_choose.choice import WORTHLESS, Standards, standing_of
 from aligner.mapping.tuning import (
     AVOIDED,
     INDEL_ROOM,
@@ -84,7 +85,7 @@ def polish_best_within(aligner: Aligner, read: Read, reverse: int, first: int, l
 @kernel
 def search_window(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
     track = read.track[0]
-    start, end = (track.length - track.seed_end, track.length + 0) if reverse else (0, track.seed_end + 0)
+    start, end = along_strand(track, reverse, 0, track.fragment_end)
     count = min(
         scan(aligner, read, strand_of(track, reverse), start, end, first, last), MAX_HITS - track.hits
     )
@@ -131,13 +132,20 @@ def worth_rescuing(aligner: Aligner, read: Read, mate: Read, pair_loss: float) -
 
 @kernel
 def rescue_mate(
-    aligner: Aligner, inserts: Inserts, read: Read, mate: Read, second: bool, pair_loss: float, most: int
+    aligner: Aligner,
+    standards: Standards,
+    inserts: Inserts,
+    read: Read,
+    mate: Read,
+    second: bool,
+    pair_loss: float,
+    most: int,
 ) -> None:
     """From up to `most` of the read's candidates, the best first."""
     track, length = read.track[0], mate.track[0].length
     limit, before = worth_rescuing(aligner, read, mate, pair_loss), track.rescues
     widest = max(int(WIDEST_WINDOW * inserts.trust**3), USUAL_WINDOW)
-    while track.rescues < min(before + most, MOST_RESCUES) and mate.track[0].seed_end:
+    while track.rescues < min(before + most, MOST_RESCUES) and mate.track[0].fragment_end:
         best, equals = -1, 0
         for index in range(track.candidates):
             candidate = read.candidates[index]
@@ -148,7 +156,7 @@ def rescue_mate(
         if track.chosen >= 0 and best >= 0:
             chosen = read.candidates[track.chosen]
             best = best if chosen.rescued or chosen.loss >= limit else track.chosen
-        if best < 0:
+        if best < 0 or standing_of(aligner, standards, read, read.candidates[best]) == WORTHLESS:
             break
         anchor = read.candidates[best]
         # Among more equals than can be tried, a few samples do as well as many.

@@ -23,6 +23,7 @@ def start_part(whole: Row, track: Row, first: int, end: int, half_span: int) -> 
     track.qualities = whole.qualities + before if whole.qualities >= 0 else -1
     track.seed_start = max(first - before - half_span, 0)
     track.seed_end = min(min(end + half_span, whole.seed_end) - before, track.length)
+    track.fragment_end = min(whole.fragment_end - before, track.length)
     return before, after
 
 
@@ -38,7 +39,7 @@ def report_parts(search: Search, sheet: Sheet, read: Read, part: Read, insert: i
     whole, track, aligner = read.track[0], part.track[0], search.aligner
     least = least_score(aligner, search.standards, 2 * MIN_SCORE)
     start, stop = forward_span(whole, read.candidates[whole.chosen])
-    waiting, parts = push(read, push(read, 0, stop, min(insert, whole.seed_end)), 0, start), 0
+    waiting, parts = push(read, push(read, 0, stop, min(insert, whole.fragment_end)), 0, start), 0
     while waiting and parts < MOST_PARTS:
         waiting -= 1
         first, end = read.order[2 * waiting], read.order[2 * waiting + 1]

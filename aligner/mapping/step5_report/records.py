@@ -78,17 +78,16 @@ def report_alternatives(search: Search, reporting: Reporting, read: Read) -> Non
     """XA has all the close rivals, or none."""
     own, on_alt = list_all_rivals(search, read, reporting.alt)
     if own + on_alt <= (reporting.alt_alternatives if on_alt else reporting.alternatives):
-        report_listed(search.aligner, reporting.sheet, read, own, ALTERNATIVE)
-        report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, ALTERNATIVE)
+        report_listed(search.aligner, reporting.sheet, read, own, own, ALTERNATIVE)
+        report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, on_alt, ALTERNATIVE)
 
 
 @kernel
 def report_secondaries(search: Search, reporting: Reporting, read: Read) -> None:
     own, on_alt = list_all_rivals(search, read, reporting.alt)
-    own = min(own, reporting.secondary)
-    report_listed(search.aligner, reporting.sheet, read, own, UNMARKED)
-    on_alt = min(on_alt, reporting.secondary - own)
-    report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, UNMARKED)
+    room = max(reporting.secondary - own, 0)
+    report_listed(search.aligner, reporting.sheet, read, own, min(own, reporting.secondary), UNMARKED)
+    report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, min(on_alt, room), UNMARKED)
 
 
 @kernel

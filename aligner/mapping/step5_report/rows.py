@@ -70,12 +70,13 @@ def list_rivals(aligner: Aligner, standards: Standards, read: Read, others: Read
         if close and not rival.reported and is_rival(track, primary, rival):
             others.order[count] = rival.loss << 16 | index
             count += good_alone(aligner, standards, others, rival)
-    sort_words(others.order, count)
     return count
 
 
 @kernel
-def report_listed(aligner: Aligner, sheet: Sheet, read: Read, count: int, mark: int) -> None:
+def report_listed(aligner: Aligner, sheet: Sheet, read: Read, listed: int, count: int, mark: int) -> None:
+    """The best so many of them."""
+    sort_words(read.order, listed)
     for rank in range(count):
         row = aligned_row(aligner, sheet, read, read.candidates[read.order[rank] & 0xFFFF], SECONDARY, 0, 0)
         row.mark = mark

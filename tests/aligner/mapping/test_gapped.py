@@ -35,17 +35,17 @@ SCORINGS = st.just(Scoring()) | st.builds(
 
 
 @kernel
-def align(band, reference, reads, window, reverse, lanes, scoring, cigar):
+def align(band, reference, reads, window, reverse, lanes, scoring, cigar, gaps_first):
     length = reads.lengths[0]
     load_read(band, reads, 0, length, reverse, lanes, scoring)
     load_window(band, reference, 1, window, length + 2 * lanes, scoring)
     fill_band(band, lanes, length, scoring)
-    diagonal = best_diagonal(band, lanes, lanes)
-    start, read_start, _, first, _, _ = trace_back(band, lanes, length, diagonal, scoring, cigar, len(cigar))
+    diagonal = best_diagonal(band, lanes, lanes, gaps_first)
+    start, read_start, _, first, _, _ = trace_back(band, lanes, length, diagonal, scoring, cigar, gaps_first)
     return best_on(band, lanes, diagonal), start, first + read_start
 
 
-def aligned(read, contig, centre, scores, lanes=NARROW, strand=1):
+def aligned(read, contig, centre, scores, lanes=NARROW, strand=1, gaps_first=False):
     """The contig's neighbours are copies of the read, which must not attract it."""
     reference = Index.from_sequences(
         {"before": "ACGT" + read, "contig": contig, "after": read + "ACGT"}
@@ -53,7 +53,15 @@ def aligned(read, contig, centre, scores, lanes=NARROW, strand=1):
     cigar, window = np.zeros(2 * len(read) + 2, np.uint32), centre - lanes
     reads = pack_reads(batch_of([read]))
     score, first, start = align(
-        BAND, reference.packed, reads, len(read) + 4 + window, int(strand < 0), lanes, scores, cigar
+        BAND,
+        reference.packed,
+        reads,
+        len(read) + 4 + window,
+        int(strand < 0),
+        lanes,
+        scores,
+        cigar,
+        gaps_first,
     )
     return (
         score,
@@ -79,7 +87,9 @@ def test_score_equals_the_plain_dynamic_programme(number, length, scoring, sides
     if chance.random() < 0.3:
         read, contig = read[:5] + "N" + read[6:], contig[:9] + "NN" + contig[11:]
     centre = before + chance.randint(-8, 8)
-    score, start, cigar = aligned(read, contig, centre, scores_of(scoring, **sides), lanes, strand)
+    score, start, cigar = aligned(
+        read, contig, centre, scores_of(scoring, **sides), lanes, strand, number % 3 == 0
+    )
     scoring = sided(scoring, **sides)
     expected = best_score(read, contig, scoring, range(centre - lanes, centre + lanes), strand)
     if max(score, expected) > 0:  # the mapper takes no other

@@ -108,3 +108,12 @@ def test_a_short_insert_in_a_large_repeat_is_still_placed():
     mapper = mapper_of(one="".join(bases(chance, 60) + unit for _ in range(3000)))
     (record,) = mapper.map(unit + GENOME[1000:1080])
     assert (record.mapq, record.score >= 45) == (0, True)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_one_gap_wins_a_tie_with_two_mismatches_near_an_end(turned):
+    # Without the gap, the read's last nine bases differ from the first nine of these in two places.
+    left, right = GENOME[:139] + "GA", "CTTCCCTCCCTCT"
+    contig = GENOME[200:300] + left + right + GENOME[300:400]
+    (record,) = mapper_of(one=reverse_complement(contig) if turned else contig).map(left + right[4:])
+    assert (record.score, "4D" in record.cigar) == (140, True)

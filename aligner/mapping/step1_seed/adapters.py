@@ -1,0 +1,69 @@
+"""Finds where a pair runs into its adapters, from the two reads alone.
+
+If the fragment is shorter than both, they are each other's reverse complement up to its end. Then they go on
+alike, as Illumina's two adapters start with the same bases.
+"""
+
+from aligner.mapping.state import Read
+from aligner.mapping.tuning import ADAPTER_BASES, BASES_A_MISMATCH, LEAST_FRAGMENT
+from aligner.search.packing import low_bits
+from index.reference import bases_at
+from seeddesign.native import Array, inlined, kernel, popcount, shift_right, trailing_zeros
+
+STEP = 64 - ADAPTER_BASES
+
+
+@inlined
+def unlike(planes: Array, one: int, other: int) -> int:
+    """A bit for each of 64 bases."""
+    (high, low), (other_high, other_low) = bases_at(planes, one), bases_at(planes, other)
+    return high ^ other_high | low ^ other_low
+
+
+@kernel
+def overlap_fits(read: Read, mate: Read, fragment: int) -> bool:
+    start, mate_start = read.track[0].forward, mate.track[0].backward + mate.track[0].length - fragment
+    mismatches = 0
+    for done in range(0, fragment, 64):
+        differing = unlike(read.packed.planes, start + done, mate_start + done)
+        mismatches += popcount(differing & low_bits(fragment - done))
+    return BASES_A_MISMATCH * mismatches <= fragment
+
+
+@inlined
+def fragment_length(read: Read, mate: Read) -> int:
+    """0 if no length fits, or if several do, as in a repeat."""
+    track, mate_track, found = read.track[0], mate.track[0], 0
+    end = min(track.length, mate_track.length) - ADAPTER_BASES + 1
+    for first in range(LEAST_FRAGMENT, end, STEP):
+        differing, ends = unlike(read.packed.planes, track.forward + first, mate_track.forward + first), -1
+        for shift in range(ADAPTER_BASES):
+            ends &= ~shift_right(differing, shift)
+        ends &= low_bits(min(end - first, STEP))
+        while ends:
+            fragment, ends = first + trailing_zeros(ends), ends & (ends - 1)
+            if overlap_fits(read, mate, fragment):
+                if found:
+                    return 0
+                found = fragment
+    return found
+
+
+@inlined
+def mark_adapters(read: Read, mate: Read) -> None:
+    fragment = fragment_length(read, mate)
+    if fragment:
+        read.track[0].fragment_end = min(read.track[0].fragment_end, fragment)
+        mate.track[0].fragment_end = min(mate.track[0].fragment_end, fragment)
+
+
+@inlined
+def drop_adapter_lists(read: Read) -> None:
+    """They lead nowhere that the fragment came from. Empty ones stay, as they add to the proof for free."""
+    track, kept = read.track[0], 0
+    if track.fragment_end < track.seed_end:
+        for index in range(track.pieces):
+            piece = read.pieces[index]
+            if piece.count == 0 or piece.start + piece.end < 2 * track.fragment_end:
+                read.pieces[kept], kept = piece, kept + 1
+        track.pieces, track.unfollowed = kept, track.unfollowed - (track.pieces - kept)
