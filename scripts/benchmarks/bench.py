@@ -1,7 +1,7 @@
 """What a suite works with: the folders, the peers, and the record of figures and targets."""
 
 import shutil
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -25,7 +25,6 @@ class Bench:
     wanted_peers: frozenset[str]
     only: tuple[str, ...]
     reuse: bool
-    loading: dict[Hashable, float] = field(default_factory=dict)  # CPU seconds of runs on one pair
     figures: list[dict[str, Any]] = field(default_factory=list)
     targets: list[dict[str, Any]] = field(default_factory=list)
 

@@ -1,6 +1,6 @@
 """Sureseed beside its peers, by CPU time net of loading and by the scores of their alignments."""
 
-import statistics
+from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.accuracy import Accuracy, accuracy_of, proven_percent
@@ -8,47 +8,49 @@ from benchmarks.bench import Bench
 from benchmarks.peers import map_command
 from benchmarks.processes import SURESEED, Command, Cost, measure
 from benchmarks.rescoring import Verdicts, compare_alignments
+from benchmarks.rounds import in_rounds, median_cost
 from benchmarks.workloads import Workload, first_reads, read_count
 
 FAST_PEERS = "strobealign", "minibwa"
-WARM_UP_READS, LOADING_RUNS = 2000, 3
-SHORT_SECONDS = 3
+WARM_UP_READS = 2000
 BWA_STEP = 10  # bwa mem is timed on every tenth pair of the mix
 
 
-def mapper(bench: Bench, tool: str, workload: Workload, output: Path) -> Command:
-    """The command that maps the reads, once the tool's index is ready."""
+def mapper(bench: Bench, tool: str, workload: Workload, output: Path, index: Path | None = None) -> Command:
+    """The command that maps the reads, once the tool's index is ready. Sureseed may be given one."""
     if tool != "sureseed":
         return map_command(tool, bench.peer_index(tool, workload), workload, bench.threads, output)
     mode = ["--bisulfite"] if workload.bisulfite else []
-    index = bench.sureseed_index(workload.genome, "-r", workload.length, *mode)
+    index = index or bench.sureseed_index(workload.genome, "-r", workload.length, *mode)
     files = [workload.genome, *workload.reads]
     return [*SURESEED, "map", *files, *mode, "--index", index, "-o", output, "-t", bench.threads]
 
 
-def compile_kernels(bench: Bench, workload: Workload) -> None:
+def compile_kernels(bench: Bench, workload: Workload, index: Path | None = None) -> None:
     few = first_reads(workload, WARM_UP_READS, bench.scratch)
-    measure(mapper(bench, "sureseed", few, bench.scratch / "warm-up.sam"))
+    measure(mapper(bench, "sureseed", few, bench.scratch / "warm-up.sam", index))
 
 
-def loading_seconds(bench: Bench, tool: str, workload: Workload) -> float:
-    """The CPU time of a run on one pair. It is measured once in a suite for each genome and form of reads."""
-    key = tool, workload._replace(name="", reads=()), len(workload.reads)
-    if key not in bench.loading:
-        if tool == "sureseed":
-            compile_kernels(bench, workload)
-        command = mapper(bench, tool, first_reads(workload, 1, bench.scratch), bench.scratch / "one.sam")
-        bench.loading[key] = statistics.median(measure(command).cpu_seconds for _ in range(LOADING_RUNS))
-    return bench.loading[key]
+def timer(
+    bench: Bench, tool: str, workload: Workload, output: Path, index: Path | None = None
+) -> Callable[[], tuple[Cost, Cost]]:
+    """It times a run on one pair, which is all loading, and then one on all the reads."""
+    if tool == "sureseed":
+        compile_kernels(bench, workload, index)
+    commands = [
+        mapper(bench, tool, each, output, index)
+        for each in (first_reads(workload, 1, bench.scratch), workload)
+    ]
 
-
-def steady_cost(command: Command, output: Path) -> Cost:
-    """A short run is at the mercy of one busy moment on the host, so it is the median of three."""
-    costs: list[Cost] = []
-    while not costs or (costs[0].seconds < SHORT_SECONDS and len(costs) < 3):
+    def time_both() -> tuple[Cost, Cost]:
         output.unlink(missing_ok=True)
-        costs.append(measure(command))
-    return sorted(costs, key=lambda cost: cost.cpu_seconds)[len(costs) // 2]
+        return measure(commands[0]), measure(commands[1])
+
+    return time_both
+
+
+def loading_and_whole(runs: list[tuple[Cost, Cost]]) -> tuple[Cost, Cost]:
+    return median_cost(loading for loading, _ in runs), median_cost(whole for _, whole in runs)
 
 
 def judge_bound(bench: Bench, workload: Workload, peer: str, ours: Path, theirs: Path) -> Verdicts:
@@ -76,12 +78,16 @@ class Contest:
         """It lasts until the next contest."""
         return self.bench.scratch / f"{tool}.sam"
 
-    def enter(self, tool: str, reads: Workload | None = None) -> None:
-        """Time a tool, on other `reads` if they are given: a subset, or the same many times over."""
-        bench, reads, output = self.bench, reads or self.workload, self.output(tool)
-        loading = loading_seconds(bench, tool, reads)
-        cost = self.costs[tool] = steady_cost(mapper(bench, tool, reads, output), output)
-        net, count = cost.cpu_seconds - loading, read_count(reads)
+    def enter(self, *tools: str, reads: Workload | None = None) -> None:
+        """Time tools in turn, on other `reads` if they are given: a subset, or the same many times over."""
+        reads = reads or self.workload
+        timers = {tool: timer(self.bench, tool, reads, self.output(tool)) for tool in tools}
+        for tool, runs in in_rounds(timers).items():
+            self._record(tool, read_count(reads), *loading_and_whole(runs))
+
+    def _record(self, tool: str, count: int, loading: Cost, cost: Cost) -> None:
+        output, net = self.output(tool), cost.cpu_seconds - loading.cpu_seconds
+        self.costs[tool] = cost
         self.microseconds[tool] = 1e6 * net / count
         figures = {"reads": count, "net_cpu_seconds": net, "microseconds_a_read": self.microseconds[tool]}
         if self.tolerance is not None:
@@ -89,12 +95,11 @@ class Contest:
             figures |= self.accuracies[tool]._asdict()
         if tool == "sureseed":
             figures["proven_percent"] = self.proven_percent = proven_percent(output)
-        bench.record(self.workload.name, tool, cost, **figures)
+        self.bench.record(self.workload.name, tool, cost, **figures)
 
     def run(self, peers: list[str], lead: float | None, reads: Workload | None = None) -> None:
         """Enter Sureseed and the peers. It must be `lead` times as fast as the fastest of them."""
-        for tool in "sureseed", *peers:
-            self.enter(tool, reads)
+        self.enter("sureseed", *peers, reads=reads)
         for peer in peers:
             judge_bound(self.bench, self.workload, peer, self.output("sureseed"), self.output(peer))
         if peers and lead:

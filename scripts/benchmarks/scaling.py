@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from benchmarks.accuracy import ORIGIN_TOLERANCE, UNMAPPED, Accuracy, accuracy_of, origin_of, proven_percent
 from benchmarks.bench import Bench
-from benchmarks.contests import BWA_STEP, WARM_UP_READS, judge_bound, mapper
+from benchmarks.contests import BWA_STEP, judge_bound, loading_and_whole, timer
 from benchmarks.datasets import HARD_TOLERANCE, hard_reads, shared_genome
 from benchmarks.processes import ROOT, SURESEED, Cost, UnavailableError, measure, run_apart
+from benchmarks.rounds import in_rounds
 from benchmarks.strobealign import map_in_turn
 from benchmarks.suites.indexing import bytes_in
 from benchmarks.workloads import (
@@ -82,11 +83,8 @@ def speed_figures(bench: Bench, mapping_seconds: float, accuracy: Accuracy) -> d
 def measure_map(bench: Bench, workload: Workload, tolerance: int, index: Path) -> tuple[Run, Cost]:
     """Map all the reads, and one pair."""
     output = bench.scratch / f"{workload.name}.sam"
-    few, one = (first_reads(workload, count, bench.scratch) for count in (WARM_UP_READS, 1))
-    _, start, cost = (
-        bench.sureseed("map", each.genome, *each.reads, "--index", index, "-o", output, warm_up=False)
-        for each in (few, one, workload)
-    )
+    job = timer(bench, "sureseed", workload, output, index)
+    start, cost = loading_and_whole(in_rounds({"map": job})["map"])
     run = Run(
         output, cost, cost.seconds - start.seconds, accuracy_of(output, tolerance), proven_percent(output)
     )
@@ -127,10 +125,7 @@ def measure_indexed_peers(bench: Bench, mix: Workload, ours: Run) -> None:
     for peer in bench.peers("minibwa", "bwa"):
         if bench.peer_folder(peer, mix).exists():
             reads, output = thinned(mix, BWA_STEP) if peer == "bwa" else mix, bench.scratch / f"{peer}.sam"
-            start, cost = (
-                measure(mapper(bench, peer, each, output))
-                for each in (first_reads(mix, 1, bench.scratch), reads)
-            )
+            start, cost = timer(bench, peer, reads, output)()
             figures = speed_figures(bench, cost.seconds - start.seconds, accuracy_of(output, HARD_TOLERANCE))
             bench.record(mix.name, peer, cost, **figures)
             if reads is mix:

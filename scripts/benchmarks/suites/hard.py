@@ -43,4 +43,4 @@ def run(bench: Bench) -> None:
             right = contest.accuracies["sureseed"].right_percent
             bench.target("hum_centromeric: % right, whatever the peers reach", right, at_least=27)
         if kind == "mix" and bench.peers("bwa"):
-            contest.enter("bwa", thinned(contest.workload, BWA_STEP))
+            contest.enter("bwa", reads=thinned(contest.workload, BWA_STEP))

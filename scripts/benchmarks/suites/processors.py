@@ -2,10 +2,12 @@
 
 import hashlib
 import platform
+from functools import partial
 from pathlib import Path
 
 from benchmarks.bench import Bench
-from benchmarks.processes import SURESEED, measure
+from benchmarks.processes import SURESEED, Command, Cost, measure
+from benchmarks.rounds import in_rounds, median_cost
 from benchmarks.workloads import simulated
 
 OLDER = ["x86-64-v3", "x86-64-v2"] if platform.machine() == "x86_64" else ["generic"]
@@ -19,6 +21,11 @@ def records_digest(sam: Path) -> bytes:
     return digest.digest()
 
 
+def time_on(processor: str, command: Command, output: Path) -> Cost:
+    output.unlink(missing_ok=True)
+    return measure(command, settings={} if processor == "host" else {"NUMBA_CPU_NAME": processor})
+
+
 def run(bench: Bench) -> None:
     for name, job, options in (
         ("pe150", "map", []),
@@ -28,15 +35,15 @@ def run(bench: Bench) -> None:
         workload, output = simulated(bench.work, name), bench.scratch / "processors.sam"
         index = bench.sureseed_index(workload.genome, "-r", workload.length, *options)
         command = [*SURESEED, job, workload.genome, *workload.reads, *options, "--index", index, "-o", output]
-        digests, seconds = set(), {}
+        jobs, digests = {}, set()
         for processor in ["host", *OLDER]:
-            settings = {} if processor == "host" else {"NUMBA_CPU_NAME": processor}
-            for _ in range(2):  # the first run compiles
-                output.unlink(missing_ok=True)
-                cost = measure([*command, "-t", bench.threads], settings=settings)
-            bench.record(f"{name}_{processor}", "sureseed", cost)
-            seconds[processor] = cost.seconds
+            jobs[processor] = partial(time_on, processor, [*command, "-t", bench.threads], output)
+            jobs[processor]()  # it compiles
             digests.add(records_digest(output))
+        seconds = {}
+        for processor, costs in in_rounds(jobs).items():
+            bench.record(f"{name}_{processor}", "sureseed", median_cost(costs))
+            seconds[processor] = median_cost(costs).seconds
         bench.target(f"{name}: different outputs among the processors", len(digests), at_most=1)
         if "x86-64-v3" in seconds:
             ratio = seconds["x86-64-v3"] / seconds["host"]

@@ -80,10 +80,10 @@ def run(bench: Bench) -> None:
         workload = workload_of(bench, name)
         contest, reads = Contest(bench, workload), repeated(workload, COPIES[name], bench.scratch)
         if name == "na12878_whole_chr20":
-            contest.enter("sureseed", reads)
+            contest.enter("sureseed", reads=reads)
             bench.target(f"{name}: % of mapped reads with XP 0", contest.proven_percent, at_least=96)
             continue
         contest.run(bench.peers(*FAST_PEERS), LEADS.get(name, 2), reads)
         if name == "na12878_hum" and bench.peers("bwa"):
-            contest.enter("bwa", repeated(workload, 1, bench.scratch))
+            contest.enter("bwa", reads=repeated(workload, 1, bench.scratch))
         compare_with_bwa(bench, workload)

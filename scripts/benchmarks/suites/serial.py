@@ -1,6 +1,7 @@
 """map: the work that cannot run in parallel, and how many busy threads it allows."""
 
 import multiprocessing
+import statistics
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from benchmarks.workloads import Workload, bgzipped, gzipped, simulated, unalign
 
 SEARCH_NS = 10_000  # a read, on a human genome
 SERIAL = ("gil", "inflating", "reading", "writing")
+RUNS = 3
 
 
 def parts_of(workload: Workload, index: Path, output: Path) -> dict[str, float]:
@@ -23,7 +25,8 @@ def run(bench: Bench) -> None:
     compressed = gzipped(pairs)
     single = compressed._replace(name=f"{compressed.name}_single", reads=compressed.reads[:1])
     for workload in compressed, single, bgzipped(pairs), unaligned_bam(pairs):
-        parts = parts_of(workload, index, bench.scratch / "out.bam")
+        runs = [parts_of(workload, index, bench.scratch / "out.bam") for _ in range(RUNS)]
+        parts = {part: statistics.median(each[part] for each in runs) for part in runs[0]}
         threads = (SEARCH_NS + parts["encoding"]) / max(parts[part] for part in SERIAL)
         bench.record(
             workload.name,

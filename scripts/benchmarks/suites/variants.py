@@ -1,4 +1,4 @@
-"""map: bcftools' F1 beside bwa mem's, at 30x on 10 Mb of chr20 with SNPs and indels of 1 to 50 bases."""
+"""map: bcftools' F1 beside bwa mem's, at 30x on two stretches of chr20 with SNPs and indels of up to 50."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -12,15 +12,15 @@ from benchmarks.datasets import hum
 from benchmarks.processes import measure, require, run_apart
 from benchmarks.workloads import MATE_LENGTH, Workload, read_files, write_whole
 
-START, STOP = 10_000_000, 20_000_000
-# Calls elsewhere, from misplaced reads, count as false; so these cover chr20, and the other contigs follow.
-CUTS = (0, (START + STOP) // 2, 10**9)
+STARTS = {"variants": 10_000_000, "variants_second": 40_000_000}
+BASES = 10_000_000
 
 
-def simulate(bench: Bench) -> tuple[Workload, Path]:
-    workload = Workload("variants", hum(bench), read_files(bench.work, "variants", paired=True), MATE_LENGTH)
-    if not (truth := bench.work / "variants_truth.vcf").exists():  # it is written last
-        run_apart("simulators.variants", bench.work, START, STOP, *workload.reads, truth)
+def simulate(bench: Bench, name: str) -> tuple[Workload, Path]:
+    workload = Workload(name, hum(bench), read_files(bench.work, name, paired=True), MATE_LENGTH)
+    if not (truth := bench.work / f"{name}_truth.vcf").exists():  # it is written last
+        start = STARTS[name]
+        run_apart("simulators.variants", bench.work, start, start + BASES, *workload.reads, truth)
     return workload, truth
 
 
@@ -29,19 +29,21 @@ def calls_with(bench: Bench, tool: str, workload: Workload) -> set[Variant]:
     measure(mapper(bench, tool, workload, sam))
     with pysam.FastaFile(str(workload.genome)) as reference:
         chr20, *others = reference.references
-    halves = [f"{chr20}:{start + 1}-{stop}" for start, stop in pairwise(CUTS)]
+    # Calls elsewhere, from misplaced reads, count as false; so all contigs are called.
+    cuts = 0, STARTS[workload.name] + BASES // 2, 10**9
+    halves = [f"{chr20}:{start + 1}-{stop}" for start, stop in pairwise(cuts)]
     return called(bench, sam, workload.genome, [*halves, ",".join(others)])
 
 
 def kept_bwa_calls(bench: Bench, workload: Workload) -> set[Variant]:
-    if not (path := bench.work / "variants.bwa.txt").exists():
+    if not (path := bench.work / f"{workload.name}.bwa.txt").exists():
         calls = calls_with(bench, require("bwa"), workload)
         write_whole(path, (f"{' '.join(call)}\n".encode() for call in sorted(calls)))
     return variants_in(path.read_text())
 
 
-def run(bench: Bench) -> None:
-    workload, vcf = simulate(bench)
+def compare_calls(bench: Bench, name: str) -> None:
+    workload, vcf = simulate(bench, name)
     truths = snps_and_indels(truth_in(bench, vcf, workload.genome))
     calls = {"bwa": kept_bwa_calls(bench, workload), "sureseed": calls_with(bench, "sureseed", workload)}
     for number, kind in enumerate(("snps", "indels")):
@@ -50,5 +52,10 @@ def run(bench: Bench) -> None:
             found = snps_and_indels(both)[number]
             f1[tool] = 200 * len(found & truth) / (len(found) + len(truth))
             counts = {"true": len(found & truth), "false": len(found - truth), "missed": len(truth - found)}
-            bench.record(f"variants_{kind}", tool, None, f1_percent=f1[tool], **counts)
-        bench.target(f"variants: F1 of {kind} in %, against bwa mem", f1["sureseed"], at_least=f1["bwa"])
+            bench.record(f"{name}_{kind}", tool, None, f1_percent=f1[tool], **counts)
+        bench.target(f"{name}: F1 of {kind} in %, against bwa mem", f1["sureseed"], at_least=f1["bwa"])
+
+
+def run(bench: Bench) -> None:
+    for name in bench.chosen(STARTS):
+        compare_calls(bench, name)
