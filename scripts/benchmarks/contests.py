@@ -81,9 +81,10 @@ class Contest:
     def enter(self, *tools: str, reads: Workload | None = None) -> None:
         """Time tools in turn, on other `reads` if they are given: a subset, or the same many times over."""
         reads = reads or self.workload
+        count = read_count(reads)
         timers = {tool: timer(self.bench, tool, reads, self.output(tool)) for tool in tools}
         for tool, runs in in_rounds(timers).items():
-            self._record(tool, read_count(reads), *loading_and_whole(runs))
+            self._record(tool, count, *loading_and_whole(runs))
 
     def _record(self, tool: str, count: int, loading: Cost, cost: Cost) -> None:
         output, net = self.output(tool), cost.cpu_seconds - loading.cpu_seconds

@@ -6,6 +6,7 @@ alike, as Illumina's two adapters start with the same bases.
 
 from aligner.mapping.state import Read
 from aligner.mapping.tuning import ADAPTER_BASES, BASES_A_MISMATCH, LEAST_FRAGMENT
+from aligner.search.conversion import differences
 from aligner.search.packing import low_bits
 from index.reference import bases_at
 from seeddesign.native import Array, inlined, kernel, popcount, shift_right, trailing_zeros
@@ -15,9 +16,9 @@ STEP = 64 - ADAPTER_BASES
 
 @inlined
 def unlike(planes: Array, one: int, other: int) -> int:
-    """A bit for each of 64 bases."""
+    """A bit for each of 64 bases. Mates are of one converted strand, so every base is strict."""
     (high, low), (other_high, other_low) = bases_at(planes, one), bases_at(planes, other)
-    return high ^ other_high | low ^ other_low
+    return differences(high, low, other_high, other_low, -1)
 
 
 @kernel

@@ -42,8 +42,9 @@ def run(bench: Bench) -> None:
             digests.add(records_digest(output))
         seconds = {}
         for processor, costs in in_rounds(jobs).items():
-            bench.record(f"{name}_{processor}", "sureseed", median_cost(costs))
-            seconds[processor] = median_cost(costs).seconds
+            cost = median_cost(costs)
+            bench.record(f"{name}_{processor}", "sureseed", cost)
+            seconds[processor] = cost.seconds
         bench.target(f"{name}: different outputs among the processors", len(digests), at_most=1)
         if "x86-64-v3" in seconds:
             ratio = seconds["x86-64-v3"] / seconds["host"]
