@@ -1,16 +1,45 @@
 """A digest of everything that shapes a kernel's machine code, so that a cached copy is never stale."""
 
+import contextlib
 import functools
 import hashlib
+import importlib.util
 import opcode
 import os
+import re
+import sys
 from collections.abc import Iterator
 from types import CodeType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from seeddesign.native.arguments import Kind
+
 CONSTANT_LOADS = frozenset(opcode.hasconst)
+
+
+class Request(NamedTuple):
+    """A kernel with the types of its arguments, as the compiler's process is told of it."""
+
+    module: str
+    name: str
+    kinds: tuple[Kind, ...]
+    source: str  # its digest
+    symbol: str
+
+
+@functools.cache
+def numba_version() -> str:
+    """From its file, as importing numba or importlib.metadata takes longer than a small run."""
+    spec = importlib.util.find_spec("numba")
+    path = os.path.join(os.path.dirname(spec.origin or "") if spec else "", "_version.py")
+    with contextlib.suppress(OSError), open(path, "rb") as file:
+        if stated := re.search(rb'"version": "(.+?)"', file.read()):
+            return stated[1].decode()
+    from importlib.metadata import distributions
+
+    return next((each.version for each in distributions(name="numba")), "")
 
 
 @functools.cache
@@ -81,3 +110,13 @@ def kernels_of(kernel: Any) -> list[Any]:
 
 def source_digest(kernel: Any) -> str:
     return hashlib.sha256(compiler_digest() + repr(list(value_parts(kernel, {}))).encode()).hexdigest()
+
+
+def request_for(kernel: Any, kinds: tuple[Kind, ...]) -> Request:
+    import llvmlite
+
+    source = source_digest(kernel)
+    checked = os.environ.get("NUMBA_BOUNDSCHECK")
+    setting = sys.platform, sys.implementation.cache_tag, llvmlite.__version__, numba_version(), checked
+    key = hashlib.sha256(f"{kernel.__module__}{source}{setting}{kinds}".encode()).hexdigest()[:32]
+    return Request(kernel.__module__, kernel.__qualname__, kinds, source, f"{kernel.__name__}_{key}")

@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import functools
-import hashlib
 import logging
 import os
 import sys
@@ -14,8 +13,18 @@ from typing import Any, NamedTuple
 
 from seeddesign.errors import SureseedError
 from seeddesign.native.arguments import Kind
-from seeddesign.native.fingerprint import source_digest
-from seeddesign.native.store import Compiled, cache_folder, file_name, find_code, prune, read_code, write_code
+from seeddesign.native.fingerprint import Request, request_for
+from seeddesign.native.forks import fork_lock
+from seeddesign.native.store import (
+    Compiled,
+    cache_folder,
+    file_name,
+    find_code,
+    open_if_installed,
+    prune,
+    read_code,
+    write_code,
+)
 from seeddesign.native.targets import Target, host, runnable_on
 
 ENTRY_TYPE = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p)
@@ -25,16 +34,6 @@ USUAL_PROCESSES = 2  # the second starts only if two threads wait for different 
 class Entry(NamedTuple):
     call: Callable[[Any, Any], int]
     results: tuple[str, ...]
-
-
-class Request(NamedTuple):
-    """A kernel with the types of its arguments, as the compiler's process is told of it."""
-
-    module: str
-    name: str
-    kinds: tuple[Kind, ...]
-    source: str  # its digest
-    symbol: str
 
 
 class Order(NamedTuple):
@@ -48,11 +47,7 @@ class Order(NamedTuple):
 _entries: dict[str, Entry] = {}
 _order: Order | None = None
 _turns: dict[str, threading.Lock] = {}  # one thread compiles a symbol, and the others wait for it
-# A fork waits for this lock, so it is never held for long. A child has none of the compiling threads.
-fork_lock = threading.RLock()
-os.register_at_fork(before=fork_lock.acquire, after_in_parent=fork_lock.release)
-os.register_at_fork(after_in_child=fork_lock.release)
-os.register_at_fork(after_in_child=_turns.clear)
+os.register_at_fork(after_in_child=_turns.clear)  # a child has none of the compiling threads
 
 
 @contextlib.contextmanager
@@ -64,6 +59,7 @@ def preparing_kernels(targets: list[Target], folder: Path, processes: int) -> It
     _order = Order(targets, folder, processes)
     try:
         yield _entries
+        open_if_installed(folder)
     finally:
         _order = None
 
@@ -89,16 +85,6 @@ def linker() -> tuple[Any, Any]:
     llvm.initialize_native_asmprinter()
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
     return llvm, llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-
-
-def request_for(kernel: Any, kinds: tuple[Kind, ...]) -> Request:
-    import llvmlite
-
-    source = source_digest(kernel)
-    checked = os.environ.get("NUMBA_BOUNDSCHECK")
-    setting = sys.platform, sys.implementation.cache_tag, llvmlite.__version__, checked
-    key = hashlib.sha256(f"{kernel.__module__}{source}{setting}{kinds}".encode()).hexdigest()[:32]
-    return Request(kernel.__module__, kernel.__qualname__, kinds, source, f"{kernel.__name__}_{key}")
 
 
 def compile_for(request: Request, targets: list[Target]) -> list[Compiled]:

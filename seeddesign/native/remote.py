@@ -10,7 +10,8 @@ import threading
 from multiprocessing.connection import Pipe, wait
 
 from seeddesign.errors import SureseedError
-from seeddesign.native.loader import Request, fork_lock
+from seeddesign.native.fingerprint import Request
+from seeddesign.native.forks import fork_lock
 from seeddesign.native.store import Compiled
 from seeddesign.native.targets import Target
 

@@ -1,5 +1,6 @@
 """Where machine code is kept, which code is taken, and compiling in unfriendly surroundings."""
 
+import importlib.metadata
 import os
 import platform
 import pty
@@ -9,7 +10,8 @@ import sys
 
 import pytest
 
-from seeddesign.native import store
+from aligner.mapping.summary import tally_rows
+from seeddesign.native import fingerprint, store
 from seeddesign.native.targets import LEVELS, PORTABLE, Target, host, runnable_on, targets_named
 from tests.conftest import ROOT
 
@@ -71,8 +73,9 @@ def test_cache_is_reused_but_never_stale_or_damaged(tmp_path):
 def test_prepared_code_serves_a_user_with_no_home(tmp_path):
     names = ["portable", "arm"] if sys.platform == "linux" else ["portable"]
     prepare = f"with preparing_kernels(list(targets_named({names}).values()), store.INSTALLATION, 1): main()"
-    assert run_caller(tmp_path, prepare).stdout == "1 False\n"
-    assert len(os.listdir(tmp_path / "installed")) == len(targets_named(names))
+    assert run_caller(tmp_path, f"os.umask(0o027)\n{prepare}").stdout == "1 False\n"
+    modes = [path.stat().st_mode & 0o777 for path in (tmp_path / "installed", *tmp_path.glob("installed/*"))]
+    assert modes == [0o755] + [0o644] * len(targets_named(names))
     result = run_caller(tmp_path, NO_COMPILER, SURESEED_CACHE="", XDG_CACHE_HOME="", HOME="")
     assert (result.stdout, result.stderr) == ("1 False\n", "")
     assert not (tmp_path / "cache").exists()
@@ -146,11 +149,50 @@ def test_progress_on_a_terminal_bounds_checks_and_names_for_perf(tmp_path):
 
 
 def test_pruning_keeps_the_latest_and_what_is_not_code(tmp_path, monkeypatch):
-    names = ["notes.txt", f"old_{'0' * 32}", *(f"k_{digit * 32}.01234567" for digit in "123")]
-    for age, name in enumerate(names):
-        (tmp_path / name).write_bytes(bytes(100))
+    own = ["notes.txt", *(f"genome_{'0' * 32}{ending}" for ending in ("", ".fa", ".20240131"))]
+    draft, *kernels = f"k_{'0' * 32}.01234567.0123456789ab", *(f"k_{n * 32}.01234567" for n in "123")
+    for age, name in enumerate([*own, draft, *kernels]):
+        if name in kernels:
+            store.write_code(tmp_path / name, store.Compiled(("i8", "f8"), bytes(30)))
+        else:
+            (tmp_path / name).write_bytes(b">chr\n" + b"A" * 95)
         os.utime(tmp_path / name, (age, age))
-    os.utime(tmp_path / names[2], (9, 2))  # written early, but read lately
+    os.utime(tmp_path / kernels[0], (99, 2))  # written early, but read lately
     monkeypatch.setattr(store, "CACHE_BYTES", 250)
     store.prune(tmp_path)
-    assert set(os.listdir(tmp_path)) == {names[0], names[2], names[4]}
+    assert set(os.listdir(tmp_path)) == {*own, kernels[0], kernels[2]}
+
+
+def test_sound_code_under_another_name_is_not_taken(tmp_path):
+    store.write_code(tmp_path / "one", code := store.Compiled(("i8",), b"code"))
+    shutil.copy(tmp_path / "one", tmp_path / "other")
+    assert (store.read_code(tmp_path / "one"), store.read_code(tmp_path / "other")) == (code, None)
+
+
+def test_the_key_has_numba_s_version(monkeypatch):
+    assert fingerprint.numba_version() == importlib.metadata.version("numba")
+    symbol = fingerprint.request_for(tally_rows, ()).symbol
+    monkeypatch.setattr(fingerprint, "numba_version", lambda: "0.1")
+    assert fingerprint.request_for(tally_rows, ()).symbol != symbol
+
+
+@pytest.mark.parametrize(
+    ("folder_mode", "file_mode", "is_private", "warnings"),
+    [
+        (0o755, 0o644, False, 0),
+        (0o775, 0o664, True, 0),
+        (0o775, 0o644, False, 1),
+        (0o1777, 0o644, True, 1),
+        (0o755, 0o666, True, 1),
+    ],
+)
+def test_a_cache_that_others_can_write_is_named_once(
+    tmp_path, monkeypatch, caplog, folder_mode, file_mode, is_private, warnings
+):
+    monkeypatch.setenv("SURESEED_CACHE", str(tmp_path))
+    monkeypatch.setattr(store, "is_private_group", lambda *_: is_private)
+    store.write_code(path := tmp_path / store.file_name("k", host()), store.Compiled((), b"code"))
+    tmp_path.chmod(folder_mode)
+    path.chmod(file_mode)
+    assert store.find_code("k", [host()]) and store.find_code("k", [host()])
+    assert [text.startswith(f"{tmp_path}: other users") for text in caplog.messages] == [True] * warnings
