@@ -3,37 +3,39 @@
 import numpy as np
 
 from index.anchors.marks import NO_MARKS, Marks
-from index.library import ENTRY_BYTES, SCAN_LANES, Library
+from index.library import NARROW, SCAN_LANES, WRAP, Library, position_width
 from index.memory import zeroed_array
 from index.parallel import run_tasks
 from index.reference import Reference
 from index.sizes import bucket_count, check_memory, window_count
 from index.sorting import GROUP, Build, Workspace, add_up_rows, count_windows, sort_partitions, spread_windows
 from index.windows import LANES
+from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 from seeddesign.seed import Seed, hardened
 
 TASK_WINDOWS = 1 << 21  # a power of two, and little enough that threads end together and Ctrl-C is heard
 
 
-def library_of(seed: Seed, stride: int, directory: Array, entries: Array) -> Library:
+def library_of(seed: Seed, stride: int, directory: Array, entries: Array, width: int = NARROW) -> Library:
     size, read = 8 * -(-seed.span // 64), hardened(seed).mask
     mask, transitions = (
         np.frombuffer(bits.to_bytes(size, "little"), np.int64) for bits in (read, read ^ seed.mask)
     )
     if transitions.any():
         mask = np.column_stack([mask, transitions])
-    return Library(mask, seed.span, stride, directory, entries)
+    return Library(mask, seed.span, stride, directory, entries, width)
 
 
-def grid_bits(buckets: int) -> tuple[int, int]:
+def grid_bits(buckets: int, windows: int = 0) -> tuple[int, int]:
     """The bits of a partition's buckets and of a stretch's windows.
 
-    Partitions grow with their number, since both compete for the cache. With 32 bits in all, a record fits
-    an entry, and there are never more stretches than a partition has buckets to count them in.
+    Partitions grow with their number, since both compete for the cache. With as many bits in all as a
+    window's number has, a record fits an entry, and there are never more stretches than a partition has
+    buckets to count them in.
     """
-    bucket_bits = max(10, buckets.bit_length() // 2 + 1)
-    return bucket_bits, 32 - bucket_bits
+    bucket_bits = min(max(10, buckets.bit_length() // 2 + 1), 16)
+    return bucket_bits, max(32, windows.bit_length()) - bucket_bits
 
 
 def directory_room(buckets: int) -> int:
@@ -52,11 +54,16 @@ def write_records(build: Build, windows: int, threads: int) -> Array:
         count_windows(build, first, min(windows, first + step), counts, keys)
 
     run_tasks(count, tasks, threads)
+    if windows >= WRAP and totals.sum(axis=1, dtype=np.int64).max() >= WRAP:
+        raise SureseedError(
+            "too many windows are alike under this seed; use a heavier one or a larger stride"
+        )
     add_up_rows(build)
     starts = np.concatenate([[0], totals[:, -1].cumsum(dtype=np.int64)])
 
     def spread(first: int) -> None:
-        cursors = ENTRY_BYTES * (starts[:-1] + (totals[:, (first >> build.window_bits) - 1] if first else 0))
+        earlier = totals[:, (first >> build.window_bits) - 1] if first else 0
+        cursors = (1 + build.library.width) * (starts[:-1] + earlier)
         spread_windows(build, first, min(windows, first + step), cursors, np.empty(GROUP + LANES, np.int64))
 
     run_tasks(spread, tasks, threads)
@@ -76,27 +83,37 @@ def sort_records(build: Build, starts: Array, threads: int) -> None:
     run_tasks(sort, range(0, partitions, step), threads)
 
 
+def wraps_of(rows: Array, starts: Array) -> Array:
+    """From the sorted partitions: the ends of their buckets, modulo WRAP, and their first entries."""
+    wraps = []
+    for multiple in range(WRAP, int(starts[-1]) + 1, WRAP):
+        partition = int(starts.searchsorted(multiple)) - 1
+        ends = starts[partition] + (rows[partition].astype(np.int64) - starts[partition]) % WRAP
+        wraps.append(partition * rows.shape[1] + ends.searchsorted(multiple) + 1)
+    return np.array(wraps, np.int64)
+
+
 def fill_library(
     reference: Reference, library: Library, room: Array, windows: int, marks: Marks, threads: int
-) -> int:
-    """Sort the windows into a library of zeros, whose directory starts `room`; gives its entries."""
+) -> Library:
+    """Sort the windows into a library of zeros, whose directory starts `room`; gives it cut to size."""
     buckets = len(library.directory) - 1
-    bucket_bits, window_bits = grid_bits(buckets)
+    bucket_bits, window_bits = grid_bits(buckets, windows)
     rows = room[1 : directory_room(buckets)].reshape(-1, 1 << bucket_bits)
     build = Build(
         reference.packed, library, bucket_bits, window_bits, (windows >> window_bits) + 1, rows, marks
     )
     starts = write_records(build, windows, threads)
     sort_records(build, starts, threads)
-    return int(starts[-1])
+    size = (1 + library.width) * int(starts[-1]) + SCAN_LANES
+    return library._replace(entries=library.entries[:size], wraps=wraps_of(rows, starts))
 
 
 def build_library(reference: Reference, seed: Seed, stride: int, threads: int) -> Library:
     """The same library for any number of threads."""
     check_memory(reference, [(seed, stride)])
     windows, buckets = window_count(reference.size, seed, stride), bucket_count(reference.size, seed, stride)
-    room = zeroed_array(directory_room(buckets), np.uint32)
-    entries = zeroed_array(ENTRY_BYTES * windows + SCAN_LANES, np.uint8)
-    library = library_of(seed, stride, room[: buckets + 1], entries)
-    count = fill_library(reference, library, room, windows, NO_MARKS, threads)
-    return library._replace(entries=entries[: ENTRY_BYTES * count + SCAN_LANES])
+    room, width = zeroed_array(directory_room(buckets), np.uint32), position_width(reference.size)
+    entries = zeroed_array((1 + width) * windows + SCAN_LANES, np.uint8)
+    library = library_of(seed, stride, room[: buckets + 1], entries, width)
+    return fill_library(reference, library, room, windows, NO_MARKS, threads)

@@ -14,8 +14,9 @@ from index.library import Library
 from index.packing import pack_reference
 from index.reference import Reference
 from index.sequences import contigs_of
+from index.sizes import check_room_to_use
 from index.storage.contents import AnyLibrary, map_library, map_reference
-from index.storage.manifest import LibraryKey, Manifest, read_manifest
+from index.storage.manifest import LibraryKey, Manifest, is_wide, read_manifest
 from index.storage.stamps import keep_stamp
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
@@ -105,6 +106,9 @@ class Index:
 
     def _load(self, seed: Seed, stride: int) -> AnyLibrary:
         if self.folder and self._manifest and (listed := self._manifest.libraries.get((seed, stride))):
+            if is_wide(seed, listed):
+                directory, entries, *_ = listed.lengths
+                check_room_to_use(self.folder, self.reference.packed.planes.nbytes + 4 * directory + entries)
             return map_library(self.folder, listed, (seed, stride), self.threads)
         return self._build(seed, stride)
 

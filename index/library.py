@@ -8,11 +8,17 @@ next 8 are its fingerprint; a collision only adds candidates. The n entries of b
 
 Keeping both together makes a look-up two cache misses: the directory, then the bucket.
 
+The library of a reference past NARROW_BASES is *wide*: a position takes five bytes, and so an entry six. Its
+directory still has four bytes a bucket and counts modulo 2 ** 32; `wraps` says where it starts over. Width is
+a value and not a type, so the same compiled kernels serve both.
+
 The mask of a seed with transition positions has two columns: the match and transition positions together,
 and the latter alone. Kernels are compiled for one shape or the other, so ordinary seeds pay nothing for it.
 """
 
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from index.reference import bases_at
 from seeddesign.native import (
@@ -24,11 +30,15 @@ from seeddesign.native import (
     popcount,
     prefetch,
     shift_right,
+    store_uint32,
     trailing_zeros,
 )
 
-ENTRY_BYTES = 5
-POSITION_BYTES = 4
+NARROW, WIDE = 4, 5  # the bytes of a position
+NARROW_BASES = 2**32 - 1
+WRAP = 1 << 32
+NO_WRAPS = np.zeros(0, np.int64)
+MOST_BUCKETS = 2**32 - 1  # a signature gives 32 bits to choose one
 SCAN_LANES = 32  # fingerprints compared at once; `entries` ends with at least this many spare bytes
 
 # Part of the file format: saved libraries are sorted by this hash.
@@ -42,6 +52,37 @@ class Library(NamedTuple):
     stride: int  # only positions that are multiples of this are stored
     directory: Array  # uint32, one more than there are buckets
     entries: Array  # uint8
+    width: int = NARROW
+    wraps: Array = NO_WRAPS  # int64: for each multiple of WRAP, the first bucket that starts at or past it
+
+
+def position_width(reference_size: int) -> int:
+    return NARROW if reference_size <= NARROW_BASES else WIDE
+
+
+@inlined
+def load_position(entries: Array, start: int, width: int) -> int:
+    position = load_uint32(entries, start)
+    return position if width == NARROW else position | int(np.int64(entries[start + NARROW])) << 32
+
+
+@inlined
+def store_position(entries: Array, start: int, width: int, position: int) -> None:
+    store_uint32(entries, start, position)
+    if width != NARROW:
+        entries[start + NARROW] = position >> 32
+
+
+@inlined
+def bucket_bounds(library: Any, first_bucket: int, bucket: int) -> tuple[int, int]:
+    """Its first byte, counted from that of `first_bucket`, and its entries. For either kind of library."""
+    first = np.int64(library.directory[bucket])
+    size = (library.directory[bucket + 1] - first) & (WRAP - 1)
+    wrap = len(library.wraps)
+    while wrap and library.wraps[wrap - 1] > first_bucket:
+        wrap -= 1
+        first += WRAP * (library.wraps[wrap] <= bucket)
+    return (1 + library.width) * first, size
 
 
 @inlined
@@ -94,7 +135,7 @@ def prefetch_directory(library: Library, signature: int) -> None:
 
 @inlined
 def prefetch_bucket(library: Library, signature: int) -> None:
-    start = ENTRY_BYTES * library.directory[bucket_of(signature, len(library.directory) - 1)]
+    start, _ = bucket_bounds(library, 0, bucket_of(signature, len(library.directory) - 1))
     prefetch(library.entries, start)
     prefetch(library.entries, start + SCAN_LANES - 1)
 
@@ -114,9 +155,7 @@ def count_below(entries: Array, start: int, size: int, fingerprint: int) -> int:
 @inlined
 def look_up(library: Library, signature: int) -> tuple[int, int]:
     """The list of windows that may have this signature, for `position_in`, and its length."""
-    bucket = bucket_of(signature, len(library.directory) - 1)
-    start = ENTRY_BYTES * library.directory[bucket]
-    size = (ENTRY_BYTES * library.directory[bucket + 1] - start) // ENTRY_BYTES
+    start, size = bucket_bounds(library, 0, bucket_of(signature, len(library.directory) - 1))
     fingerprint = fingerprint_of(signature)
     if size <= SCAN_LANES:
         equal = lane_bits(load_vector(library.entries, start, SCAN_LANES) == fingerprint) & ((1 << size) - 1)
@@ -124,10 +163,10 @@ def look_up(library: Library, signature: int) -> tuple[int, int]:
     else:
         first = count_below(library.entries, start, size, fingerprint)
         count = count_below(library.entries, start, size, fingerprint + 1) - first
-    return start + size + POSITION_BYTES * first, count
+    return start + size + library.width * first, count
 
 
 @inlined
 def position_in(library: Library, windows: int, rank: int) -> int:
     """The position of a window in a list from `look_up`; positions rise with `rank`."""
-    return load_uint32(library.entries, windows + POSITION_BYTES * rank)
+    return load_position(library.entries, windows + library.width * rank, library.width)

@@ -1,21 +1,47 @@
-"""The most bases that a reference may have, and refusing a file of more without reading it all."""
+"""The most bases that a reference may have here, and refusing a file of more without reading it all."""
 
 import os
 import re
 
+from index.anchors.seed import AnchoredSeed
+from index.anchors.windows import WIDEST_CHOICE
+from index.library import NARROW_BASES
+from index.memory import memory_limit
+from index.sizes import MEMORY_SHARE, PROCESS_BYTES, library_bytes, reference_bytes
 from seeddesign.errors import SureseedError
 
-MAX_BASES = 2**32 - 1  # a library keeps a position in four bytes
+MAX_BASES = 10**12  # a position takes 40 bits, and the rest of them are for junctions
+SPARSEST_STRIDE = 64  # of the libraries that `map` plans
 SAMPLES, SAMPLE_BYTES = 512, 1 << 13
 HEAD_BYTES = 1 << 24
 LEAST_COMPRESSION = 2.5  # bases a byte; any compressor does better on DNA
+BEST_COMPRESSION = 1000  # a smaller file is not worth reading its .fai
 MARGIN = 1.01  # nearer the limit than this, the bases are counted and not estimated
 
 
-def too_large(source: str) -> SureseedError:
+def memory_to_map(bases: int, stride: int) -> float:
+    """The memory whose default cap admits the index."""
+    return (reference_bytes(bases) + library_bytes(bases, AnchoredSeed("1" * 21), stride)) / MEMORY_SHARE
+
+
+def most_bases() -> int:
+    """A narrow reference need only fit packed, as `find` can scan it. A wide one must leave room to map."""
+    memory = memory_limit()
+    mappable = int(MAX_BASES * memory / memory_to_map(MAX_BASES, SPARSEST_STRIDE))
+    return min(4 * max(memory - PROCESS_BYTES, 0), max(NARROW_BASES, mappable), MAX_BASES)
+
+
+def too_large(source: str, bases: int) -> SureseedError:
+    """For a reference of at least so many bases."""
+    if bases > MAX_BASES:
+        return SureseedError(
+            f"{source}: the reference is past the limit of {MAX_BASES:,} bases; "
+            "split its contigs among several files and search each"
+        )
+    least, ample = (PROCESS_BYTES + memory_to_map(bases, each) for each in (SPARSEST_STRIDE, WIDEST_CHOICE))
     return SureseedError(
-        f"{source}: the reference is past the limit of {MAX_BASES:,} bases; "
-        "split its contigs among several files and search each"
+        f"{source}: {bases:,} bases or more need at least {least / 1e9:,.1f} GB of memory, and "
+        f"{ample / 1e9:,.1f} GB for the usual index; the limit here is {memory_limit() / 1e9:,.1f} GB"
     )
 
 
@@ -46,7 +72,7 @@ def listed_bases(path: str) -> int:
         status = os.stat(path)
         with open(path, "rb") as file:
             is_plain = file.read(1) == b">"
-        if (is_plain and status.st_size <= MAX_BASES) or os.path.getmtime(f"{path}.fai") < status.st_mtime:
+        if os.path.getmtime(f"{path}.fai") < status.st_mtime:
             return 0
         with open(f"{path}.fai", "rb") as lines:
             bases = sum(int(line.split(b"\t")[1]) for line in lines if line.strip())
@@ -55,11 +81,16 @@ def listed_bases(path: str) -> int:
     return 0 if is_plain and bases > status.st_size else bases
 
 
+def bases_past(path: str, most: int) -> int:
+    """The bases of a file that is seen at a glance to have more than `most`; else 0."""
+    if path == "-" or not os.path.isfile(path) or (size := os.path.getsize(path)) * BEST_COMPRESSION <= most:
+        return 0
+    if (bases := listed_bases(path)) > most:
+        return bases
+    bases = int(size * bases_a_byte(path, size)) if size * LEAST_COMPRESSION > most else 0
+    return bases if bases > MARGIN * most else 0
+
+
 def refuse_oversized(path: str) -> None:
-    if path == "-" or not os.path.isfile(path):
-        return
-    if (bases := listed_bases(path)) > MAX_BASES:
-        raise too_large(f"{path} ({bases:,} bases by its .fai)")
-    size = os.path.getsize(path)
-    if size * LEAST_COMPRESSION > MAX_BASES and size * bases_a_byte(path, size) > MARGIN * MAX_BASES:
-        raise too_large(path)
+    if bases := bases_past(path, most_bases()):
+        raise too_large(path, bases)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from index.limits import MAX_BASES, too_large
+from index.limits import most_bases, too_large
 from index.memory import zeroed_array
 from index.reference import REGION_SHIFT, PackedReference, Reference, block_count
 from seeddesign.errors import SureseedError
@@ -70,11 +70,11 @@ def assemble(names: Iterable[str], planes: Array, contig_starts: Array, runs: Ru
 
 def measured(contigs: Iterable[tuple[str, Any]], source: str, ends: list[tuple[str, int]]) -> Iterator[Any]:
     """The contigs' letters, within the limit. Each name and end position is appended to `ends`."""
-    size = 0
+    size, most = 0, most_bases()
     for name, letters in contigs:
         size += len(letters)
-        if size > MAX_BASES:
-            raise too_large(source)
+        if size > most:
+            raise too_large(source, size)
         ends.append((name, size))
         yield letters
 

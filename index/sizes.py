@@ -1,10 +1,11 @@
 """The size of an index, known before it is built."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
 from index.anchors.seed import AnchoredSeed, anchored_bytes, sure_length
-from index.library import ENTRY_BYTES, SCAN_LANES
+from index.library import MOST_BUCKETS, SCAN_LANES, position_width
 from index.memory import memory_limit
 from index.reference import Reference, block_count
 from seeddesign.errors import SureseedError
@@ -35,14 +36,15 @@ def window_count(reference_size: int, seed: Seed, stride: int) -> int:
 
 def bucket_count(reference_size: int, seed: Seed, stride: int) -> int:
     # A light seed has few signatures, and more buckets would stay empty.
-    return min(window_count(reference_size, seed, stride) // ENTRIES_PER_BUCKET + 1, 2 << seed.bits)
+    windows = window_count(reference_size, seed, stride)
+    return min(windows // ENTRIES_PER_BUCKET + 1, 2 << seed.bits, MOST_BUCKETS)
 
 
 def library_bytes(reference_size: int, seed: Seed, stride: int = 1) -> int:
-    """The most that a library takes, in memory or on disk: about 5.67 bytes a window."""
+    """The most that a library takes, in memory or on disk: 5.67 bytes a window, or 6.67 past 4.29 Gb."""
     if isinstance(seed, AnchoredSeed):
         return anchored_bytes(reference_size, seed, stride)
-    entries = ENTRY_BYTES * window_count(reference_size, seed, stride) + SCAN_LANES
+    entries = (1 + position_width(reference_size)) * window_count(reference_size, seed, stride) + SCAN_LANES
     return entries + 4 * (bucket_count(reference_size, seed, stride) + 1)
 
 
@@ -82,6 +84,15 @@ def check_memory(reference: Reference, libraries: Iterable[tuple[Seed, int]]) ->
         raise SureseedError(
             f"building the index needs {needed / 1e6:,.0f} MB of memory, and the limit here is "
             f"{limit / 1e6:,.0f} MB; allow more, or use a larger stride (`sureseed index --max-size`)"
+        )
+
+
+def check_room_to_use(folder: Path, size: int) -> None:
+    """Mapped files that outgrow the memory do not fail, but make every look-up wait for the disk."""
+    if (needed := PROCESS_BYTES + size) > (limit := memory_limit()):
+        raise SureseedError(
+            f"{folder}: using the index needs {needed / 1e6:,.0f} MB of memory, and the limit here is "
+            f"{limit / 1e6:,.0f} MB; allow more, or save a smaller one (`sureseed index --max-size`)"
         )
 
 

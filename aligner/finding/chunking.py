@@ -15,7 +15,7 @@ FEWEST_CHUNKS = 16  # of a small file, since a few queries may keep all the thre
 CHUNK_SECONDS = 0.01  # with more work, and so more output, a thread would wait for its turn to write
 LEAST_BYTES = 1 << 10
 MOST_BYTES = 1 << 22
-TURN_BYTES = 1 << 27  # each chunk loads every library once; its reads must fit in a hit's bits
+TURN_BYTES = 1 << 27  # each chunk loads every library once
 
 
 def bytes_a_read(sample: ReadBatch) -> float:

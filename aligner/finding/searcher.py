@@ -1,7 +1,8 @@
 """Takes a batch through the stages: pack, plan, collect candidates, verify, count."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,25 +18,32 @@ from aligner.io.batch import ReadBatch
 from aligner.io.records import LOSSY, TOO_SHORT, UNMARKED
 from aligner.pipeline.job import Counts
 from aligner.search.library_kinds import C_TO_T, G_TO_A, conversions_of
-from aligner.search.queries import LETTER_SETS, pack_queries
+from aligner.search.queries import LETTER_SETS, pack_queries, some_queries
 from index import Index
 from index.parallel import run_tasks
 from index.storage.contents import AnyLibrary
 from index.storage.manifest import LibraryKey
-from seeddesign.errors import SureseedError
 
 # A batch is searched in slices, so that the hits of one seldom outgrow the memory kept for them.
 SLICE_SECONDS = 0.03
 FEWEST_IN_SLICE = 64  # enough to share a scan's table
-MOST_IN_SLICE = 1 << 15
+MOST_IN_PART = 1 << READ_BITS - 1  # a hit has bits for so many reads, and for a conversion
 
 Report = Callable[[Sequence[Store], range], Iterator[Results]]  # from each search's hits of some reads
+
+
+class Part(NamedTuple):
+    """Some reads of a batch, numbered from 0."""
+
+    searches: list[Search]
+    groups: list[Group]
+    slices: list[range]
 
 
 def slices_of(count: int, groups: list[Group]) -> list[range]:
     seconds = sum(group.seconds * len(group.reads) for group in groups)
     size = int(SLICE_SECONDS * count / seconds) if seconds else count
-    size = min(max(size, FEWEST_IN_SLICE), MOST_IN_SLICE) // 2 * 2  # mates stay together
+    size = max(size, FEWEST_IN_SLICE) // 2 * 2  # mates stay together
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 
@@ -44,6 +52,12 @@ def groups_within(groups: list[Group], reads: range) -> Iterator[Group]:
         start, end = group.reads.searchsorted((reads.start, reads.stop))
         if start < end:
             yield group._replace(reads=group.reads[start:end])
+
+
+def part_of(searches: list[Search], groups: list[Group], reads: range) -> Part:
+    searches = [search._replace(queries=some_queries(search.queries, reads)) for search in searches]
+    groups = [group._replace(reads=group.reads - reads.start) for group in groups_within(groups, reads)]
+    return Part(searches, groups, slices_of(len(reads), groups))
 
 
 def libraries_of(groups: list[Group]) -> set[LibraryKey]:
@@ -75,36 +89,36 @@ class Searcher:
             pam_first,
         )
         searches = [search._replace(queries=queries._replace(conversion=each)) for each in self._conversions]
-        if len(batch.reads) * len(searches) > 1 << READ_BITS:
-            raise SureseedError(f"{len(batch.reads):,} reads are too many for one batch; lower --chunk-bytes")
         groups = self.planner.groups(queries)
         marks = np.where(queries.reads.lengths <= options.max_distance, TOO_SHORT, UNMARKED)
         for group in groups:
             counts["strategy", group.plan.strategy] += len(group.reads)
             if group.plan.lossy:
                 marks[group.reads] = LOSSY
-        report = self.reporting(Reporter(batch, searches, options, marks))
-        for reads, collector in self.collected(searches, groups, slices_of(len(batch.reads), groups)):
-            counts["candidates"] += collector.candidates
-            yield from report(collector.hits(), reads)
+        spans = [
+            range(len(marks))[first : first + MOST_IN_PART] for first in range(0, len(marks), MOST_IN_PART)
+        ]
+        parts = [part_of(searches, groups, span) for span in spans]
+        for span, part, collected in zip(spans, parts, self.collected(parts), strict=True):
+            own = batch._replace(reads=batch.reads[span.start : span.stop])
+            report = self.reporting(Reporter(own, part.searches, options, marks[span.start : span.stop]))
+            for reads, collector in collected:
+                counts["candidates"] += collector.candidates
+                for results in report(collector.hits(), reads):
+                    yield results.in_batch(searches, span.start) if span.start else results
 
     def reporting(self, reporter: Reporter) -> Report:
         return reporter.results
 
-    def collected(
-        self, searches: list[Search], groups: list[Group], slices: list[range]
-    ) -> Iterator[tuple[range, Collector]]:
-        needed, search = libraries_of(groups), searches[0]  # candidates are blind to conversion
-        if not self.planner.chooser.fit(needed):
-            collector = Collector(searches)
-            self._collect_in_turn(collector, search, groups, slices)
-            yield range(slices[-1].stop), collector
-            return
-        libraries = self._fetch(needed)
-        for reads in slices:
-            collector = Collector(searches)
-            collect(collector, search, list(groups_within(groups, reads)), libraries, True)
-            yield reads, collector
+    def collected(self, parts: list[Part]) -> list[Iterable[tuple[range, Collector]]]:
+        """For each part, its reads in one or several runs, each with its hits."""
+        needed = libraries_of([group for part in parts for group in part.groups])
+        if self.planner.chooser.fit(needed):
+            libraries = self._fetch(needed)
+            return [collected_by_slice(part, libraries) for part in parts]
+        collectors = [Collector(part.searches) for part in parts]
+        self._collect_in_turn(parts, collectors, needed)
+        return [[(range(part.slices[-1].stop), each)] for part, each in zip(parts, collectors, strict=True)]
 
     def _fetch(self, needed: set[LibraryKey]) -> dict[LibraryKey, AnyLibrary]:
         with self._lock:
@@ -114,36 +128,44 @@ class Searcher:
             return {library: self.index.library(*library) for library in needed}
 
     def _collect_in_turn(
-        self, collector: Collector, search: Search, groups: list[Group], slices: list[range]
+        self, parts: list[Part], collectors: list[Collector], needed: set[LibraryKey]
     ) -> None:
         """One library at a time is in memory, so batches wait for each other, and threads share each."""
+        tasks = [
+            (collector, part, reads)
+            for collector, part in zip(collectors, parts, strict=True)
+            for reads in part.slices
+        ]
 
         def take_turn(libraries: dict[LibraryKey, AnyLibrary]) -> None:
-            def work(reads: range) -> None:
-                collect(collector, search, list(groups_within(groups, reads)), libraries, not libraries)
-
-            run_tasks(work, slices, self.index.threads)
+            run_tasks(lambda task: collect(*task, libraries, not libraries), tasks, self.index.threads)
 
         with self._lock:
             take_turn({})
             # The one that the last batch left in memory goes first.
-            for library in sorted(libraries_of(groups), key=lambda key: key not in self.index.loaded):
+            for library in sorted(needed, key=lambda key: key not in self.index.loaded):
                 for other in set(self.index.loaded) - {library}:
                     self.index.release(*other)
                 take_turn({library: self.index.library(*library)})
 
 
+def collected_by_slice(
+    part: Part, libraries: dict[LibraryKey, AnyLibrary]
+) -> Iterator[tuple[range, Collector]]:
+    for reads in part.slices:
+        collector = Collector(part.searches)
+        collect(collector, part, reads, libraries, True)
+        yield reads, collector
+
+
 def collect(
-    collector: Collector,
-    search: Search,
-    groups: list[Group],
-    libraries: dict[LibraryKey, AnyLibrary],
-    unindexed: bool,
+    collector: Collector, part: Part, reads: range, libraries: dict[LibraryKey, AnyLibrary], unindexed: bool
 ) -> None:
     """Add the candidates that these libraries hold, and if `unindexed` those that need none."""
-    for plan, reads, _ in groups:
+    search = part.searches[0]  # candidates are blind to conversion
+    for plan, chosen, _ in groups_within(part.groups, reads):
         if unindexed:
-            collector.add(candidates_without_library(plan, search, reads))
+            collector.add(candidates_without_library(plan, search, chosen))
         for lookups in plan.lookups:
             if lookups.library in libraries:
-                collector.add(candidates_in(libraries[lookups.library], lookups, search, reads))
+                collector.add(candidates_in(libraries[lookups.library], lookups, search, chosen))

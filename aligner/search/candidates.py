@@ -1,6 +1,6 @@
 """A candidate: a strand of a read and a start in the reference that are worth comparing, as one word.
 
-    | strand, 24 bits | start + BIAS, 33 bits |
+    | strand, 23 bits | start + BIAS, 40 bits |
 
 Every source of candidates yields arrays of these words, and may reuse an array once it is resumed. A source
 may repeat a candidate, and one may hang over the end of a contig or of the reference.
@@ -8,7 +8,7 @@ may repeat a candidate, and one may hang over the end of a contig or of the refe
 
 from seeddesign.native import inlined, shift_right
 
-POSITION_BITS = 33
+POSITION_BITS = 40
 POSITION_MASK = (1 << POSITION_BITS) - 1
 BIAS = 64  # with gaps, a read's first base may fall just before the reference's
 BUFFER_SIZE = 1 << 16

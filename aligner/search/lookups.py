@@ -13,7 +13,6 @@ from aligner.search.candidates import BUFFER_SIZE, POSITION_MASK, candidate_of
 from aligner.search.packing import PackedReads
 from aligner.search.probes import Probes
 from index.library import (
-    POSITION_BYTES,
     Library,
     look_up,
     masked,
@@ -105,7 +104,7 @@ def look_up_all(library: Library, lookups: Array, size: int) -> None:
 @inlined
 def prefetch_list(library: Library, windows: int, count: int) -> None:
     prefetch(library.entries, windows)
-    prefetch(library.entries, windows + min(POSITION_BYTES * count - 1, 64))
+    prefetch(library.entries, windows + min(library.width * count - 1, 64))
 
 
 @inlined

@@ -4,9 +4,9 @@ from aligner.search.packing import PackedReads
 from aligner.search.structures import Row, fields
 from index.anchors.library import AnchoredLibrary, bucket_at, bucket_number, list_in_bucket
 from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
-from index.library import POSITION_BYTES
+from index.library import load_position
 from index.reference import any_bit_between
-from seeddesign.native import Array, inlined, kernel, load_uint32, prefetch, trailing_zeros
+from seeddesign.native import Array, inlined, kernel, prefetch, trailing_zeros
 
 # A window of the read's forward strand, with the list of its exact copies.
 PIECE = fields(
@@ -18,6 +18,7 @@ PIECE = fields(
     end="i4",
     level="i4",
     flipped="u1",
+    width="u1",  # of a position in the list
     lengthened="?",  # its list is crowded, and a longer piece was cut around it
     followed="?",
 )
@@ -70,8 +71,9 @@ def look_up(library: AnchoredLibrary, pieces: Array, first: int, end: int) -> No
     for index in range(first, end):
         piece = pieces[index]
         piece.fingerprints, piece.positions, piece.count = list_in_bucket(
-            library.entries, piece.fingerprints, piece.count, piece.signature
+            library, piece.fingerprints, piece.count, piece.signature
         )
+        piece.width = library.width
 
 
 @kernel
@@ -110,5 +112,5 @@ def listed_key(entries: Array, piece: Row, rank: int, length: int) -> int:
     """`2 * diagonal + reverse`, for an entry of the piece's list and a read of this length."""
     reverse = (entries[piece.fingerprints + rank] ^ piece.flipped) & 1
     centre = (piece.start + piece.end) >> 1
-    position = load_uint32(entries, piece.positions + POSITION_BYTES * rank)
+    position = load_position(entries, piece.positions + piece.width * rank, piece.width)
     return 2 * (position - (length - 1 - centre if reverse else centre)) + reverse

@@ -61,6 +61,15 @@ def pack_queries(batch: ReadBatch, iupac: bool) -> Queries:
     return queries
 
 
+def some_queries(queries: Queries, reads: range) -> Queries:
+    """They share the planes, and are numbered from 0."""
+    own, strands = slice(reads.start, reads.stop), slice(2 * reads.start, 2 * reads.stop)
+    packed = queries.reads._replace(starts=queries.reads.starts[strands], lengths=queries.reads.lengths[own])
+    return queries._replace(
+        reads=packed, degenerate=queries.degenerate[own], unmatched=queries.unmatched[own]
+    )
+
+
 @inlined
 def complement_set(bases: int) -> int:
     return (bases >> 2 | bases << 2) & 15

@@ -4,9 +4,9 @@ import numpy as np
 
 from index.anchors.library import LEVEL, NEVER_CROWDED, AnchoredLibrary
 from index.anchors.marks import Marks, keep_whole_windows, mark_anchors, mark_crowded
-from index.anchors.seed import ENTRIES_PER_BUCKET, AnchoredSeed, level_bytes, longer_entries
+from index.anchors.seed import ENTRIES_PER_BUCKET, AnchoredSeed, level_buckets, longer_entries
 from index.building import TASK_WINDOWS, directory_room, fill_library, library_of
-from index.library import ENTRY_BYTES, SCAN_LANES, Library
+from index.library import SCAN_LANES, Library, position_width
 from index.memory import zeroed_array
 from index.parallel import run_tasks
 from index.reference import Reference, block_count
@@ -59,13 +59,15 @@ def build_anchored(reference: Reference, seed: AnchoredSeed, stride: int, thread
     directory = zeroed_array(
         2 * directory_room((count + room) // ENTRIES_PER_BUCKET + len(seed.spans)), np.uint32
     )
-    entries = zeroed_array(level_bytes(count + room) + len(seed.spans) * SCAN_LANES, np.uint8)
+    width, wraps = position_width(reference.size), []
+    entries = zeroed_array((1 + width) * (count + room) + len(seed.spans) * SCAN_LANES, np.uint8)
     levels, first_bucket, first_byte = np.zeros(len(seed.spans), LEVEL), 0, 0
     for number, span in enumerate(seed.spans):
-        buckets, size = count // ENTRIES_PER_BUCKET + 1, ENTRY_BYTES * count + SCAN_LANES
+        buckets, size = level_buckets(count), (1 + width) * count + SCAN_LANES
         own = directory[first_bucket:]
-        level = library_of(Seed("1" * span), 1, own[: buckets + 1], entries[first_byte : first_byte + size])
-        fill_library(reference, level, own, reference.size, marks, threads)
+        level = library_of(Seed("1" * span), 1, own[: buckets + 1], entries[first_byte:], width)
+        level = fill_library(reference, level, own, reference.size, marks, threads)
+        wraps.append(first_bucket + level.wraps)
         own[buckets + 1 : directory_room(buckets)] = 0
         crowded = NEVER_CROWDED
         if levels_left := len(seed.spans) - 1 - number:
@@ -75,4 +77,5 @@ def build_anchored(reference: Reference, seed: AnchoredSeed, stride: int, thread
             room -= count
         levels[number] = span, crowded, buckets, first_bucket, first_byte
         first_bucket, first_byte = first_bucket + buckets + 1, first_byte + size
-    return AnchoredLibrary(stride, seed.bisulfite, levels, directory[:first_bucket], entries[:first_byte])
+    directory, entries = directory[:first_bucket], entries[:first_byte]
+    return AnchoredLibrary(stride, seed.bisulfite, levels, directory, entries, width, np.concatenate(wraps))

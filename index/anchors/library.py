@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from index.library import ENTRY_BYTES, POSITION_BYTES, SCAN_LANES, bucket_of, count_below, fingerprint_of
+from index.library import NARROW, NO_WRAPS, SCAN_LANES, bucket_bounds, bucket_of, count_below, fingerprint_of
 from seeddesign.native import Array, inlined, lane_bits, load_vector, popcount, prefetch, trailing_zeros
 
 LEVEL = np.dtype([(name, "<i8") for name in ("span", "crowded", "buckets", "first_bucket", "first_byte")])
@@ -25,6 +25,8 @@ class AnchoredLibrary(NamedTuple):
     levels: Array  # LEVEL
     directory: Array  # uint32, level after level
     entries: Array  # uint8, level after level
+    width: int = NARROW
+    wraps: Array = NO_WRAPS  # int64, level after level, as places in the whole directory
 
 
 @inlined
@@ -35,11 +37,11 @@ def bucket_number(level: Any, signature: int) -> int:
 @inlined
 def bucket_at(library: AnchoredLibrary, level: Any, number: int) -> tuple[int, int]:
     """Its first byte and its entries. Their loading starts."""
-    first = np.int64(library.directory[number])
-    start, size = level.first_byte + ENTRY_BYTES * first, library.directory[number + 1] - first
+    start, size = bucket_bounds(library, level.first_bucket, number)
+    start += level.first_byte
     prefetch(library.entries, start)
     prefetch(library.entries, start + SCAN_LANES - 1)
-    prefetch(library.entries, start + (size - 1 if size > SCAN_LANES else ENTRY_BYTES * size - 1))
+    prefetch(library.entries, start + (size - 1 if size > SCAN_LANES else (1 + library.width) * size - 1))
     return start, size
 
 
@@ -57,13 +59,13 @@ def rank_in_large_bucket(entries: Array, start: int, size: int, fingerprint: int
 
 
 @inlined
-def list_in_bucket(entries: Array, start: int, size: int, signature: int) -> tuple[int, int, int]:
+def list_in_bucket(library: AnchoredLibrary, start: int, size: int, signature: int) -> tuple[int, int, int]:
     """Where the list's fingerprints and its positions start, and its length."""
-    fingerprint = fingerprint_of(signature) | 1
+    entries, fingerprint = library.entries, fingerprint_of(signature) | 1
     if size <= SCAN_LANES:
         equal = lane_bits(load_vector(entries, start, SCAN_LANES) | 1 == fingerprint) & ((1 << size) - 1)
         first, count = trailing_zeros(equal), popcount(equal)
     else:
         first = rank_in_large_bucket(entries, start, size, fingerprint - 1)
         count = rank_in_large_bucket(entries, start, size, fingerprint + 1) - first
-    return start + first, start + size + POSITION_BYTES * first, count
+    return start + first, start + size + library.width * first, count

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
-from index.library import ENTRY_BYTES, POSITION_BYTES, Library, bucket_of, fingerprint_of
+from index.library import Library, bucket_bounds, bucket_of, fingerprint_of, position_in
 from index.reference import PackedReference, any_bit_between, may_hold_unknown
 from seeddesign.native import (
     Array,
     inlined,
     kernel,
-    load_uint32,
     popcount,
     shift_right,
     trailing_zeros,
@@ -75,8 +74,7 @@ def mark_crowded(level: Library, first: int, end: int, crowded: int, marks: Arra
     Adds their number to `sizes[i]`, if the list is longer than `crowded << i` and no more than twice that.
     """
     for bucket in range(first, end):
-        start = ENTRY_BYTES * level.directory[bucket]
-        size = (ENTRY_BYTES * level.directory[bucket + 1] - start) // ENTRY_BYTES
+        start, size = bucket_bounds(level, 0, bucket)
         done = 0
         while size - done > crowded:
             count = list_end(level.entries, start + done, start + size) - start - done
@@ -86,7 +84,7 @@ def mark_crowded(level: Library, first: int, end: int, crowded: int, marks: Arra
                     doublings += 1
                 sizes[doublings] += count
                 for rank in range(done, done + count if len(marks) else done):
-                    centre = load_uint32(level.entries, start + size + POSITION_BYTES * rank)
+                    centre = position_in(level, start + size, rank)
                     marks[centre >> 6] |= 1 << (centre & 63)
             done += count
 

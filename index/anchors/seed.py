@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from index.anchors.windows import WIDEST_CHOICE
-from index.library import ENTRY_BYTES, SCAN_LANES
+from index.library import MOST_BUCKETS, SCAN_LANES, position_width
 from seeddesign.seed import Seed
 
 # Part of the file format. Two windows of 75 fill a read of 150 bases, and two of 49 one of 100.
@@ -53,10 +53,15 @@ def longer_entries(reference_size: int, stride: int) -> int:
     return int(share * expected_anchors(reference_size, stride))
 
 
-def level_bytes(entries: int) -> int:
-    return ENTRY_BYTES * entries + SCAN_LANES + 4 * (entries // ENTRIES_PER_BUCKET + 2)
+def level_buckets(entries: int) -> int:
+    return min(entries // ENTRIES_PER_BUCKET + 1, MOST_BUCKETS)
+
+
+def level_bytes(entries: int, width: int) -> int:
+    return (1 + width) * entries + SCAN_LANES + 4 * (entries // ENTRIES_PER_BUCKET + 2)
 
 
 def anchored_bytes(reference_size: int, seed: AnchoredSeed, stride: int) -> int:
     entries = expected_anchors(reference_size, stride) + longer_entries(reference_size, stride)
-    return level_bytes(entries) + len(seed.spans) * (level_bytes(0) + 64)
+    width = position_width(reference_size)
+    return level_bytes(entries, width) + len(seed.spans) * (level_bytes(0, width) + 64)

@@ -9,11 +9,11 @@ import numpy as np
 from index.anchors.library import LEVEL, AnchoredLibrary
 from index.anchors.seed import AnchoredSeed
 from index.building import library_of
-from index.library import Library
+from index.library import NARROW, NO_WRAPS, WIDE, Library
 from index.packing import Runs, assemble
 from index.reference import Reference
 from index.storage.arrays import ArrayFile, file_pieces, map_arrays, write_arrays
-from index.storage.manifest import LibraryKey, Manifest
+from index.storage.manifest import LibraryKey, Manifest, is_wide
 from seeddesign.native import Array
 
 REFERENCE_TYPES = ("<i8", "<i8", "<i8", "<i8", "u1", "u1")
@@ -59,12 +59,16 @@ def write_library(folder: Path, digest: str, key: LibraryKey, library: AnyLibrar
     name, arrays = f"{digest} {key[0]} {key[1]}", [library.directory, library.entries]
     if isinstance(library, AnchoredLibrary):
         name, arrays = f"{name} anchored", [*arrays, library.levels.view("<i8")]
+    if library.width == WIDE:
+        arrays.append(library.wraps)
     return write_arrays(folder / f"library-{hashlib.sha256(name.encode()).hexdigest()[:16]}.bin", arrays)
 
 
 def map_library(folder: Path, listed: ArrayFile, key: LibraryKey, threads: int) -> AnyLibrary:
     seed, stride = key
+    types = (*LIBRARY_TYPES, "<i8", "<i8")[: len(listed.lengths)]
+    directory, entries, *rest = map_arrays(folder, listed, types, threads)
+    width, wraps = (WIDE, rest[-1]) if is_wide(seed, listed) else (NARROW, NO_WRAPS)
     if isinstance(seed, AnchoredSeed):
-        directory, entries, levels = map_arrays(folder, listed, (*LIBRARY_TYPES, "<i8"), threads)
-        return AnchoredLibrary(stride, seed.bisulfite, levels.view(LEVEL), directory, entries)
-    return library_of(*key, *map_arrays(folder, listed, LIBRARY_TYPES, threads))
+        return AnchoredLibrary(stride, seed.bisulfite, rest[0].view(LEVEL), directory, entries, width, wraps)
+    return library_of(seed, stride, directory, entries, width)._replace(wraps=wraps)

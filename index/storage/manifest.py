@@ -12,7 +12,7 @@ from index.storage.errors import UnusableIndexError
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
 
-FORMAT = 2  # adds anchored libraries; an index without one is still written as format 1
+FORMAT = 3  # 2 adds anchored libraries, and 3 wide ones; an index is written in the first that holds it
 MANIFEST_NAME = "sureseed.json"
 
 LibraryKey = tuple[Seed, int]  # a seed and a stride
@@ -29,9 +29,20 @@ def content_checksum(content: dict[str, Any]) -> int:
     return zlib.crc32(json.dumps(content, sort_keys=True, separators=(",", ":")).encode())
 
 
+def is_wide(seed: Seed, file: ArrayFile) -> bool:
+    """Such a library's file has one more array, the wraps."""
+    return len(file.lengths) > 2 + isinstance(seed, AnchoredSeed)
+
+
+def format_of(manifest: Manifest) -> int:
+    if any(is_wide(seed, file) for (seed, _), file in manifest.libraries.items()):
+        return 3
+    return 2 if any(isinstance(seed, AnchoredSeed) for seed, _ in manifest.libraries) else 1
+
+
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     content = {
-        "format": 2 if any(isinstance(seed, AnchoredSeed) for seed, _ in manifest.libraries) else 1,
+        "format": format_of(manifest),
         "digest": manifest.digest,
         "reference": manifest.reference._asdict(),
         "circular": manifest.circular,

@@ -1,4 +1,5 @@
 import random
+from unittest import mock
 
 import numpy as np
 from hypothesis import strategies as st
@@ -6,13 +7,18 @@ from hypothesis import strategies as st
 from index import Index
 from index.anchors.library import bucket_at, bucket_number, list_in_bucket
 from index.anchors.windows import window_signature
-from index.library import look_up, position_in, signature_at
+from index.library import load_position, look_up, position_in, signature_at
 from seeddesign import Seed
-from seeddesign.native import kernel, load_uint32
+from seeddesign.native import kernel
 from tests.naive import anchors as naive
 from tests.naive.libraries import cleaned
 
 EDGE_LENGTHS = st.sampled_from([1, 2, 63, 64, 65, 127, 128, 129])
+
+
+def positions_of(width):
+    """A context in which even a small reference's libraries have positions of so many bytes."""
+    return mock.patch("index.library.NARROW_BASES", 0 if width == 5 else 2**32 - 1)
 
 
 def random_letters(length, random_seed=1):
@@ -57,9 +63,9 @@ def list_copies(library, planes, centre, number, found):
     level = library.levels[number]
     signature, flipped = window_signature(planes, centre, level.span, library.bisulfite)
     start, size = bucket_at(library, level, bucket_number(level, signature))
-    fingerprints, positions, count = list_in_bucket(library.entries, start, size, signature)
+    fingerprints, positions, count = list_in_bucket(library, start, size, signature)
     for rank in range(count):
-        found[rank, 0] = load_uint32(library.entries, positions + 4 * rank)
+        found[rank, 0] = load_position(library.entries, positions + library.width * rank, library.width)
         found[rank, 1] = (library.entries[fingerprints + rank] ^ flipped) & 1
     return count
 

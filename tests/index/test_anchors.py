@@ -11,7 +11,7 @@ from index import Index, building, library_bytes
 from index.anchors import building as anchored_building
 from index.anchors.seed import AnchoredSeed, longer_entries, sure_length
 from index.anchors.windows import MARKS_A_STEP, anchors_from
-from tests.index.helpers import LETTERS, follow_anchor, random_letters
+from tests.index.helpers import LETTERS, follow_anchor, positions_of, random_letters
 from tests.naive import anchors as naive
 
 pytestmark = pytest.mark.kernels
@@ -70,16 +70,17 @@ def test_about_one_window_in_a_stride_is_an_anchor(pattern, stride):
     )
 
 
-def built_like_the_naive_one(letters, seed, stride, threads=1):
+def built_like_the_naive_one(letters, seed, stride, threads=1, width=4):
     with (
+        positions_of(width),
         mock.patch.object(anchored_building, "TASK_WINDOWS", 128),
         mock.patch.object(anchored_building, "TASK_BUCKETS", 50),
         mock.patch.object(building, "TASK_WINDOWS", 256),
-        mock.patch.object(building, "grid_bits", lambda buckets: (8, 8)),
+        mock.patch.object(building, "grid_bits", lambda *_: (8, 8)),
     ):
         library = Index.from_sequences({"c": letters}, threads).library(seed, stride)
     room = longer_entries(len(letters), stride)
-    directory, entries, levels = naive.library(letters, seed.spans, stride, seed.bisulfite, room)
+    directory, entries, levels = naive.library(letters, seed.spans, stride, seed.bisulfite, room, width)
     assert library.levels.tolist() == levels
     assert library.directory.tolist() == directory
     assert library.entries.tobytes() == entries
@@ -87,16 +88,16 @@ def built_like_the_naive_one(letters, seed, stride, threads=1):
 
 
 @settings(max_examples=50)
-@given(LETTERS, SEEDS, STRIDES, st.integers(1, 3))
-def test_library_equals_the_naive_one(letters, seed, stride, threads):
-    built_like_the_naive_one(letters, seed, stride, threads)
+@given(LETTERS, SEEDS, STRIDES, st.integers(1, 3), st.sampled_from([4, 5]))
+def test_library_equals_the_naive_one(letters, seed, stride, threads, width):
+    built_like_the_naive_one(letters, seed, stride, threads, width)
 
 
 @pytest.mark.parametrize("pattern", ["1" * 13, "@" * 33])
-@pytest.mark.parametrize(("copies", "spacer", "stride"), [(60, 0, 1), (45, 400, 4)])
-def test_every_level_lists_every_exact_copy(pattern, copies, spacer, stride):
+@pytest.mark.parametrize(("copies", "spacer", "stride", "width"), [(60, 0, 1, 4), (45, 400, 4, 5)])
+def test_every_level_lists_every_exact_copy(pattern, copies, spacer, stride, width):
     letters, seed = repeats(copies, spacer), AnchoredSeed(pattern)
-    library = built_like_the_naive_one(letters, seed, stride, threads=2)
+    library = built_like_the_naive_one(letters, seed, stride, 2, width)
     anchors = naive.anchors(letters[:1200], seed.span, stride, seed.bisulfite)
     depths = {follow_anchor(library, letters, centre) for centre in anchors[:: 24 // stride]}
     assert {1, len(seed.spans)} <= depths
@@ -119,5 +120,5 @@ def test_the_size_is_within_its_estimate(pattern, stride):
     seed = AnchoredSeed(pattern)
     for letters in "ACGT", random_letters(50_000), repeats(100, 300), repeats(300, 0):
         library = Index.from_sequences({"c": letters}).library(seed, stride)
-        size = sum(np.asarray(part).nbytes for part in library[2:])
+        size = sum(np.asarray(part).nbytes for part in (library.levels, library.directory, library.entries))
         assert 0.2 < size / library_bytes(len(letters), seed, stride) <= 1

@@ -1,4 +1,4 @@
-"""format_1/ and format_2/ were saved when each format was new, and must always open. Never make them anew."""
+"""Each format_N/ was saved when its format was new, and must always open. Never make them anew."""
 
 import json
 import shutil
@@ -10,8 +10,8 @@ import pytest
 from aligner import Finder, Mapper
 from index import open_index, verify_index
 from index.anchors.seed import AnchoredSeed
-from seeddesign import Seed
-from tests.index.helpers import candidates, follow_anchor
+from seeddesign import Seed, SureseedError
+from tests.index.helpers import candidates, follow_anchor, positions_of
 from tests.naive import anchors as naive_anchors
 from tests.naive import libraries as naive
 
@@ -92,3 +92,28 @@ def test_an_index_of_format_2_still_finds_every_anchor(tmp_path):
         assert [hit.start for (hit,) in Mapper(index, bisulfite=kind).map_batch(sequences)] == list(starts)
     assert [hit.start for hit in Finder(index, 1).find(reads)] == list(starts)
     assert set(index.loaded) <= set(index.saved)
+
+
+@pytest.mark.kernels
+def test_an_index_of_format_3_still_finds_every_window(tmp_path, monkeypatch):
+    """It is of format 2's reference, and was saved with wide positions for all that."""
+    reference = KEPT.with_name("format_2") / "reference.fa"
+    folder = shutil.copytree(KEPT.with_name("format_3") / "index", tmp_path / "index")
+    letters, index = "".join(reference.read_text().split()[1::2]), verify_index(reference, folder)
+    anchored, spaced = index.saved
+    for centre in naive_anchors.anchors(letters, 13, 4, False)[::7]:
+        follow_anchor(index.library(*anchored), letters, centre)
+    starts = range(208, 2400, 64)
+    assert all(start in candidates(index.library(*spaced), letters, start) for start in starts)
+    reads = [letters[start : start + 100] for start in starts]
+    assert [hit.start for (hit,) in Mapper(index).map_batch(reads)] == list(starts)
+    assert set(index.loaded) == set(index.saved)
+
+    with positions_of(5):
+        open_index(reference, tmp_path / "again").save_all(index.saved)
+    manifests = [json.loads((each / "sureseed.json").read_text()) for each in (folder, tmp_path / "again")]
+    assert manifests[1]["format"] == 3 and manifests[0]["libraries"] == manifests[1]["libraries"]
+    monkeypatch.setattr("index.sizes.memory_limit", lambda: 10**8)
+    index.release()
+    with pytest.raises(SureseedError, match="using the index needs 100 MB of memory"):
+        index.library(*anchored)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from index import Index, building, exact_signatures, library_bytes
 from seeddesign import Seed, SureseedError
-from tests.index.helpers import LETTERS, candidates, random_letters, seeds
+from tests.index.helpers import LETTERS, candidates, positions_of, random_letters, seeds
 from tests.naive import libraries as naive
 
 pytestmark = pytest.mark.kernels
@@ -23,20 +23,24 @@ X, Y = "CTTGTCGTTGGAGATCGGAAGAGCA", "TAGGTGCTCG"
     STRIDES,
     st.integers(1, 3),
     st.sampled_from([(2, 3, 32), (4, 6, 1024), (3, 10, 1), (13, 19, 1 << 22)]),
+    st.sampled_from([4, 5]),
 )
-def test_library_equals_the_naive_one(letters, seed, stride, threads, sizes):
+def test_library_equals_the_naive_one(letters, seed, stride, threads, sizes, width):
     # Small partitions, stretches and tasks, so that a short reference has many of each.
     bucket_bits, window_bits, task_windows = sizes
     window_bits = max(window_bits, len(letters).bit_length() - bucket_bits)
+    window_bits += 8 * (width == 5 and window_bits == 19)  # records then fill their fifth byte
     with (
+        positions_of(width),
         mock.patch.object(building, "TASK_WINDOWS", task_windows),
-        mock.patch.object(building, "grid_bits", lambda buckets: (bucket_bits, window_bits)),
+        mock.patch.object(building, "grid_bits", lambda *_: (bucket_bits, window_bits)),
     ):
         library = Index.from_sequences({"c": letters}, threads).library(seed, stride)
-    directory, entries = naive.library(letters, seed.pattern, stride, len(library.directory) - 1)
+        most_bytes = library_bytes(len(letters), seed, stride)
+    directory, entries = naive.library(letters, seed.pattern, stride, len(library.directory) - 1, width)
     assert library.directory.tolist() == directory
     assert library.entries.tobytes() == entries
-    assert library.directory.nbytes + library.entries.nbytes <= library_bytes(len(letters), seed, stride)
+    assert library.directory.nbytes + library.entries.nbytes <= most_bytes
 
 
 @given(LETTERS, seeds(), STRIDES, st.data())

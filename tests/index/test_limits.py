@@ -1,11 +1,13 @@
 import gzip
 import os
+import re
 
 import numpy as np
 import pytest
 
-from index import Index, default_size_cap, limits, open_index, packing, sizes
-from index.library import Library
+from aligner.mapping.plan import plan_mapping
+from index import Index, building, default_size_cap, limits, open_index, packing, sizes
+from index.library import Library, position_width
 from index.memory import container_limits, zeroed_array
 from index.packing import Runs, assemble
 from index.reference import block_count
@@ -13,9 +15,31 @@ from seeddesign import Seed, SureseedError
 from tests.index.helpers import candidates, random_letters
 
 
-def test_the_limit_on_bases_is_named():
-    with pytest.raises(SureseedError, match=r"wheat\.fa: .* 4,294,967,295 bases; split"):
-        packing.pack_reference([("big", np.broadcast_to(np.uint8(65), 2**32))], "wheat.fa")
+def allow_memory(monkeypatch, size):
+    for module in limits, sizes:
+        monkeypatch.setattr(module, "memory_limit", lambda: size)
+
+
+def many_bases(count):
+    return [("big", np.broadcast_to(np.uint8(65), count))]
+
+
+def test_the_limit_on_bases_is_named(monkeypatch):
+    allow_memory(monkeypatch, 10**13)
+    with pytest.raises(SureseedError, match=r"all\.fa: .* 1,000,000,000,000 bases; split"):
+        packing.pack_reference(many_bases(10**12 + 1), "all.fa")
+
+
+@pytest.mark.parametrize(("bases", "gigabytes"), [(14_500_000_000, 8), (3 * 10**9, 0.5), (10**12, 500)])
+def test_a_refusal_names_the_memory_that_would_do(monkeypatch, bases, gigabytes):
+    allow_memory(monkeypatch, int(gigabytes * 1e9))
+    with pytest.raises(SureseedError, match=f"wheat.fa: {bases:,} bases .* is {gigabytes:.1f} GB") as refusal:
+        packing.pack_reference(many_bases(bases), "wheat.fa")
+    least, ample, _ = (float(each.replace(",", "")) for each in re.findall(r"(\S+) GB", str(refusal.value)))
+    for memory, stride in (least, 64), (ample, 4):
+        allow_memory(monkeypatch, int(memory * 1e9))
+        assert limits.most_bases() >= bases
+        assert plan_mapping(bases).stride == stride
 
 
 @pytest.mark.parametrize("encode", [bytes, gzip.compress])
@@ -39,10 +63,10 @@ def test_a_fai_tells_of_one_base_too_many(tmp_path, monkeypatch, encode):
     monkeypatch.setattr(limits, "MAX_BASES", 1000)
     limits.refuse_oversized(str(path))
     monkeypatch.setattr(limits, "MAX_BASES", 999)
-    with pytest.raises(SureseedError, match=r"ref \(1,000 bases by its \.fai\): .* limit of 999"):
-        open_index(path)
+    with pytest.raises(SureseedError, match=r"ref: .* limit of 999"):
+        limits.refuse_oversized(str(path))
     os.utime(fai, (0, 0))  # of an earlier reference
-    assert open_index(path).reference.size == 1000
+    limits.refuse_oversized(str(path))
 
 
 @pytest.mark.parametrize("text", [b"a\t5000000000\t3\t60\t61\n", b"a\n", b"\xff\tx", b""])
@@ -55,16 +79,20 @@ def test_a_fai_that_cannot_be_right_is_ignored(tmp_path, monkeypatch, text):
 
 
 @pytest.mark.kernels
-@pytest.mark.parametrize("position", [2**31 - 1024, 2**31, 2**32 - 1024])
-def test_positions_up_to_the_limit(position):
+@pytest.mark.parametrize(
+    ("size", "position", "width"),
+    [(2**32 - 1, 2**31, 4), (2**32 - 1, 2**32 - 2**20, 4), (2**32, 2**32 - 2**20, 5), (2**34, 3 << 32, 5)],
+)
+def test_positions_around_the_point_where_they_widen(size, position, width):
     letters, seed = random_letters(128), Seed("1101" * 20)
-    planes = zeroed_array(2 * block_count(limits.MAX_BASES), np.int64, sparse=True)
+    planes = zeroed_array(2 * block_count(size), np.int64, sparse=True)
     planes[position // 32 :][:4] = Index.from_sequences({"c": letters}).reference.packed.planes[:4]
-    gap = Runs(np.array([2**32 - 2048]), np.array([2**32 - 2000]), np.frombuffer(b"N", np.uint8).copy())
-    reference = assemble(["a", "b", "c"], planes, np.array([0, 2**31 - 1, 2**32 - 2, limits.MAX_BASES]), gap)
-    library = Index(reference).library(seed, 1024)
-    assert candidates(library, letters) == [position]
-    assert library.directory[-1] == 2**22 - 1  # all windows but the one in the gap
+    gap = Runs(
+        np.array([2**32 - 2**21]), np.array([2**32 - 2**21 + 48]), np.frombuffer(b"N", np.uint8).copy()
+    )
+    library = Index(assemble(["a"], planes, np.array([0, size]), gap)).library(seed, 2**20)
+    assert (candidates(library, letters), library.width) == ([position], width)
+    assert library.directory[-1] == round(size / 2**20) - 1  # all windows but the one in the gap
 
 
 @pytest.mark.kernels
@@ -100,3 +128,21 @@ def test_the_cap_follows_the_memory_and_a_larger_library_is_refused(monkeypatch)
     assert index.library(seed, 2).stride == 2
     with pytest.raises(SureseedError, match="MB of memory, and the limit here"):
         index.library(seed)
+
+
+def test_wraps_are_the_first_buckets_at_or_past_each_multiple():
+    generator = np.random.default_rng(1)
+    for _ in range(50):
+        directory = np.cumsum([0, *generator.choice([0, 0, 1, 2**29, 2**29 - 1], 8 * 6)])
+        rows = (directory[1:] % 2**32).astype(np.uint32).reshape(8, 6)
+        multiples = range(2**32, directory[-1] + 1, 2**32)
+        expected = [next(at for at, first in enumerate(directory) if first >= each) for each in multiples]
+        assert building.wraps_of(rows, directory[::6]).tolist() == expected
+
+
+@pytest.mark.parametrize("buckets", [1, 2**20, 2**32 - 1])
+@pytest.mark.parametrize("windows", [2**32 - 1, 2**32, 10**12])
+def test_a_record_fits_its_entry_and_a_row_its_stretches(buckets, windows):
+    bucket_bits, window_bits = building.grid_bits(buckets, windows)
+    assert bucket_bits <= 16 and bucket_bits + window_bits <= 8 * position_width(windows)
+    assert windows >> window_bits < 2**bucket_bits

@@ -60,7 +60,7 @@ def anchors(letters, span, stride, bisulfite):
     return [centre for centre, window in windows.items() if is_anchor(window, stride, bisulfite)]
 
 
-def library(letters, spans, stride, bisulfite, room):
+def library(letters, spans, stride, bisulfite, room, width=4):
     """The directory, the entries and the levels. All levels but the first have `room` entries together."""
     directory, entries, levels = [], bytearray(), []
     centres = anchors(letters, spans[0], stride, bisulfite)
@@ -83,7 +83,7 @@ def library(letters, spans, stride, bisulfite, room):
         for bucket in map(sorted, buckets):
             directory.append(directory[-1] + len(bucket))
             entries += bytes(fingerprint for fingerprint, _ in bucket)
-            entries += b"".join(centre.to_bytes(4, "little") for _, centre in bucket)
+            entries += b"".join(centre.to_bytes(width, "little") for _, centre in bucket)
         entries += bytes(32)
     return directory, bytes(entries), levels
 

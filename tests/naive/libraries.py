@@ -51,7 +51,7 @@ def hashed(pattern, window):
     return state
 
 
-def library(letters, pattern, stride, bucket_count):
+def library(letters, pattern, stride, bucket_count, width=4):
     """The directory and the entries."""
     letters = cleaned(letters)
     buckets = [[] for _ in range(bucket_count)]
@@ -63,7 +63,7 @@ def library(letters, pattern, stride, bucket_count):
     for bucket in map(sorted, buckets):
         directory.append(directory[-1] + len(bucket))
         entries += bytes(fingerprint for fingerprint, _ in bucket)
-        entries += b"".join(position.to_bytes(4, "little") for _, position in bucket)
+        entries += b"".join(position.to_bytes(width, "little") for _, position in bucket)
     return directory, bytes(entries) + bytes(32)
 
 

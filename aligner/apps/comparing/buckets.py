@@ -3,7 +3,7 @@
 import numpy as np
 
 from aligner.apps.comparing.results import Bucket
-from index.library import ENTRY_BYTES, Library, position_in
+from index.library import Library, bucket_bounds, position_in
 from index.reference import LETTERS, Reference
 from seeddesign.native import Array, kernel
 from seeddesign.seed import Seed
@@ -15,8 +15,8 @@ LISTED = 5
 def find_largest(library: Library, sizes: Array, positions: Array) -> None:
     """The longest lists that a look-up can give, longest first, and the first position of each."""
     for bucket in range(len(library.directory) - 1):
-        before = int(np.int64(library.directory[bucket]))
-        start, size, first = ENTRY_BYTES * before, library.directory[bucket + 1] - before, 0
+        start, size = bucket_bounds(library, 0, bucket)
+        first = 0
         while size - first > sizes[-1]:
             end = first + 1
             while end < size and library.entries[start + end] == library.entries[start + first]:

@@ -24,7 +24,7 @@ from aligner.pipeline.progress import ProgressBar
 from aligner.pipeline.turns import run_in_order
 from aligner.search.packing import pack_reads
 from index.indexes import Index
-from index.library import Library
+from index.library import WRAP, Library
 from seeddesign.native import Array
 from seeddesign.seed import Family, Seed
 
@@ -112,7 +112,7 @@ class Trial:
             self.count(family[:number], library, tallies, listings)
             build_seconds += built - start
             search_seconds += time.perf_counter() - built
-            entries += int(library.directory[-1])
+            entries += int(library.directory[-1]) + WRAP * len(library.wraps)
             size += library.directory.nbytes + library.entries.nbytes
             buckets += largest_buckets(self.index.reference, seed, library)
             self.index.release()

@@ -13,7 +13,7 @@ import numpy as np
 
 from aligner.apps.oligos.windows import MAX_RUN, Join, clear_matching, live_windows
 from aligner.search.packing import low_bits
-from index.library import ENTRY_BYTES, look_up, position_in, signature_at
+from index.library import look_up, position_in, signature_at
 from index.reference import bases_at, interval_at
 from seeddesign.native import (
     Array,
@@ -56,7 +56,7 @@ def list_positions(join: Join, first: int, count: int, positions: Array) -> None
     while entry < first + count:
         start, end = int(np.int64(directory[bucket])), int(np.int64(directory[bucket + 1]))
         while entry < min(end, first + count):
-            positions[entry - first] = position_in(library, ENTRY_BYTES * start + end - start, entry - start)
+            positions[entry - first] = position_in(library, library.width * start + end, entry - start)
             entry += 1
         bucket += 1
 

@@ -18,6 +18,8 @@ from aligner.io.output.settings import FilePath
 from aligner.pipeline.turns import run_in_order
 from index.building import build_library
 from index.indexes import Index
+from index.library import NARROW_BASES
+from index.limits import bases_past
 from index.opening import open_index
 from index.reference import Reference
 from seeddesign.errors import SureseedError
@@ -59,6 +61,12 @@ def checked_family(seeds: Seeds | None, length: int, mismatches: int) -> Family 
     return family
 
 
+def refuse_wide(source: str, bases: int) -> None:
+    """The join numbers a library's entries by its directory alone."""
+    if bases > NARROW_BASES:
+        raise SureseedError(f"{source} is past the limit of oligos, {NARROW_BASES:,} bases in one reference")
+
+
 def run_join(join: Join, threads: int) -> int:
     """Gives the number of pairs of entries that were compared."""
     entries = int(join.source_library.directory[-1])
@@ -91,6 +99,7 @@ def unique_oligos(
     source, threads = index.reference, index.threads
     others = [background] if isinstance(background, Index) else background or []
     forward = [source, *(other.reference for other in others)]
+    refuse_wide("a reference", max(each.size for each in forward))
     targets = [*forward, *map(reverse_strand, forward)]
     passes = plan_passes(family, length, mismatches, max(target.size for target in forward))
     flags = new_flags(source, length)
@@ -134,6 +143,8 @@ def write_oligos(
         raise SureseedError("a bedgraph holds intervals already; merging is for bed and fasta")
     backgrounds = [background] if isinstance(background, str | os.PathLike) else background or []
     check_outputs([output or "-"], [reference, *backgrounds])
+    for path in [os.fspath(each) for each in (reference, *backgrounds)]:
+        refuse_wide(path, bases_past(path, NARROW_BASES))
     with text_output(output) as write:
         index = open_index(reference, threads=threads)
         others = [open_index(path, threads=threads) for path in backgrounds]

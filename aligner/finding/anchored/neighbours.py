@@ -13,7 +13,7 @@ from aligner.search.pieces import cut_piece, look_up_and_lengthen
 from aligner.search.structures import Row
 from index.anchors.library import AnchoredLibrary
 from index.anchors.windows import anchors_from
-from index.library import ENTRY_BYTES
+from index.library import WIDE
 from index.reference import bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, leading_zeros, popcount, trailing_zeros
 
@@ -114,7 +114,7 @@ def cut_variants(
 def add_lone_unknowns(cover: Cover, read: int, piece: Row) -> int:
     """The error may also be a lone unknown letter of the reference, under any base of the piece."""
     lone, total = cover.pieces[0], 0
-    lone.count = len(cover.lone_unknowns) // ENTRY_BYTES
+    lone.count, lone.width = len(cover.lone_unknowns) // (1 + WIDE), WIDE
     lone.fingerprints, lone.positions, lone.level, lone.flipped = 0, lone.count, LONE_LEVEL, 0
     lone.start, lone.end = 0, 1
     for offset in range(piece.start, piece.end):

@@ -19,7 +19,7 @@ def add_list(cover: Cover, read: int, piece: Row, shift: int) -> int:
     added = cover.lists[progress.lists]
     added.signature, added.start, added.end = read, piece.start + shift, piece.end + shift
     added.fingerprints, added.positions, added.count = piece.fingerprints, piece.positions, piece.count
-    added.level, added.flipped = piece.level, piece.flipped
+    added.level, added.flipped, added.width = piece.level, piece.flipped, piece.width
     prefetch(cover.library.entries, piece.positions)
     progress.lists += piece.count > 0
     return piece.count

@@ -11,6 +11,7 @@ from aligner.search.queries import Queries
 from aligner.search.structures import fields
 from index.anchors.library import AnchoredLibrary
 from index.anchors.seed import AnchoredSeed, sure_length
+from index.library import WIDE
 from index.reference import PackedReference
 from seeddesign.native import Array, inlined
 
@@ -31,7 +32,7 @@ class Cover(NamedTuple):
     distance: int
     edit: bool
     least_region: int
-    lone_unknowns: Array  # uint8, laid out like a bucket that lists each on both strands
+    lone_unknowns: Array  # uint8, laid out like a wide bucket that lists each on both strands
     chosen: Array  # int64, the reads
     first_pieces: Array  # PIECE, of a group
     first_ends: Array  # int64, a read of the group: the end of its first pieces
@@ -53,7 +54,8 @@ def least_region(seed: AnchoredSeed, stride: int) -> int:
 def lone_unknowns(reference: PackedReference) -> Array:
     positions = reference.run_starts[reference.run_ends - reference.run_starts == 1]
     strands = np.tile(np.array([0, 1], np.uint8), len(positions))
-    return np.concatenate([strands, positions.repeat(2).astype("<u4").view(np.uint8)])
+    words = positions.repeat(2).astype("<i8").view(np.uint8).reshape(-1, 8)
+    return np.concatenate([strands, words[:, :WIDE].ravel()])
 
 
 def new_cover(library: AnchoredLibrary, search: Search, chosen: Array) -> Cover:

@@ -9,7 +9,7 @@ from aligner.finding.circles.junctions import Junctions, margin_of
 from aligner.finding.collecting.store import Store
 from aligner.finding.options import FindOptions
 from aligner.finding.reporting.results import Reporter, Results
-from aligner.finding.searcher import Report, Searcher, groups_within
+from aligner.finding.searcher import Part, Report, Searcher, groups_within
 from index import Index
 from index.reference import contig_numbers
 
@@ -46,7 +46,8 @@ class CircularSearcher(Searcher):
         groups, home = searcher.planner.groups(search.queries), functools.partial(brought_home, junctions)
 
         def report(hits: Sequence[Store], reads: range) -> Iterator[Results]:
-            ((_, collector),) = searcher.collected(apart, list(groups_within(groups, reads)), [reads])
+            part = Part(apart, list(groups_within(groups, reads)), [reads])
+            ((_, collector),) = searcher.collected([part])[0]
             for results in reporter.results(list(map(junctions.joined, hits, collector.hits())), reads):
                 yield results._replace(records=map(home, results.records))
 

@@ -1,6 +1,6 @@
 """A hit as one word. Sorting the words gives the order of the records, whatever found them.
 
-| read, 23 bits | distance, 6 bits | reverse, 1 bit | start + BIAS, 33 bits |
+| read, 16 bits | distance, 6 bits | reverse, 1 bit | start + BIAS, 40 bits |
 """
 
 from aligner.search.candidates import POSITION_BITS, POSITION_MASK

@@ -3,10 +3,12 @@
 The insert runs from the forward mate's first base to the reverse mate's last. Hits are sorted by that outer
 end, so that partners are near each other however many hits the mates have:
 
-    | pair, 22 bits | outer end + BIAS, 33 bits | mate, 1 bit | reverse, 1 bit | distance, 6 bits |
+    | pair, 15 bits | outer end + BIAS, 40 bits | mate, 1 bit | reverse, 1 bit | distance, 6 bits |
 
-A pair is then one word: the forward mate's hit, with the pair's total distance and with that mate in place
-of the strand, followed by the insert. The pair counts from the first of a span small enough to leave room.
+A pair is then one word, laid out like a hit followed by `shift` more bits. The start and the insert take only
+the bits that the reference and the options need, and the pair counts from the first of a span that fits:
+
+    | pair | total distance, 6 bits | forward mate, 1 bit | its start + BIAS | insert |
 """
 
 import itertools
@@ -26,6 +28,7 @@ from aligner.finding.collecting.verifying import Search
 from aligner.finding.edits.alignment import outer_ends
 from aligner.finding.options import FindOptions
 from aligner.search.candidates import BIAS, POSITION_BITS, POSITION_MASK
+from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 
 END_SHIFT = DISTANCE_BITS + 2
@@ -47,16 +50,22 @@ class Pairing:
         self._lengths = search.queries.reads.lengths
         # With gaps, a mate's outer end is not known before it is aligned, but it is near the nominal one.
         self._slack = 2 * options.max_distance if options.metric == "edit" else 0
-        self.insert_bits = (options.max_insert + 2 * self._slack).bit_length()
+        self._insert_bits = (options.max_insert + 2 * self._slack).bit_length()
+        self._start_bits = (int(search.reference.contig_starts[-1]) + 2 * BIAS).bit_length()
+        self.shift = max(self._start_bits + self._insert_bits - POSITION_BITS, 0)
+        self._pair_bits = READ_BITS - self.shift - (options.bisulfite is not None)  # room for a tag
+        if self._pair_bits < 0:
+            longest = (1 << self._insert_bits + self._pair_bits) - 1 - 2 * self._slack
+            raise SureseedError(f"on a reference of this size, the greatest insert can be {longest:,}")
 
     def spans(self, hits: Store, first: int, end: int) -> Iterator[tuple[range, Store]]:
         """Cut the pairs from `first` to `end` into spans, and give each with its concordant pairs."""
-        size = 1 << READ_BITS - self.insert_bits - (self._options.bisulfite is not None)  # room for a tag
+        size = 1 << self._pair_bits
         span, store = range(first, min(first + size, end)), Store()
         for pairs, words in self._joined(Store(map(self._by_outer_end, hits))):
             while True:
                 cut = pairs.searchsorted(span.stop)
-                store.add(words[:cut] | pairs[:cut] - span.start << READ_SHIFT + self.insert_bits)
+                store.add(words[:cut] | pairs[:cut] - span.start << READ_SHIFT + self.shift)
                 if cut == len(pairs):
                     break
                 yield span, store
@@ -68,10 +77,10 @@ class Pairing:
 
     def mates(self, words: Array, first: int) -> Array:
         """The hits of both mates of a span's pairs, a row each; their distances are left at 0."""
-        hits = words >> self.insert_bits
-        insert = (words & (1 << self.insert_bits) - 1) - self._slack
-        mate, start = hits >> POSITION_BITS & 1, hits & POSITION_MASK
-        forward = 2 * (first + (hits >> READ_SHIFT)) + mate
+        insert = (words & (1 << self._insert_bits) - 1) - self._slack
+        start = words >> self._insert_bits & (1 << self._start_bits) - 1
+        mate = words >> POSITION_BITS + self.shift & 1
+        forward = 2 * (first + (words >> READ_SHIFT + self.shift)) + mate
         reverse_start = start + insert - self._lengths[forward ^ 1]
         both = np.stack(
             [forward << READ_SHIFT | start, (forward ^ 1) << READ_SHIFT | 1 << POSITION_BITS | reverse_start],
@@ -115,8 +124,8 @@ class Pairing:
         forward, reverse, mate, pairs = forward[kept], reverse[kept], mate[kept], pairs[kept]
         start, end = forward >> END_SHIFT & POSITION_MASK, reverse >> END_SHIFT & POSITION_MASK
         distance = (forward & DISTANCE_MASK) + (reverse & DISTANCE_MASK)
-        hit = distance << DISTANCE_SHIFT | mate << POSITION_BITS | start
-        words = hit << self.insert_bits | end - start + self._slack
+        words = (distance << 1 | mate) << POSITION_BITS + self.shift
+        words |= start << self._insert_bits | end - start + self._slack
         start, end = start - BIAS, end - BIAS
         if self._slack:
             start = outer_ends(self._search, 2 * (2 * pairs + mate), start, forward & DISTANCE_MASK)

@@ -28,6 +28,17 @@ class Results(NamedTuple):
     units: Array  # UNIT
     records: Iterator[Records]  # made only if they are asked for
 
+    def in_batch(self, searches: list[Search], first: int) -> "Results":
+        """The results of a part that starts at read `first`, numbered as in the batch of these searches."""
+
+        def moved(records: Records) -> Records:
+            records.rows["read"] += first
+            return records
+
+        units = first // (1 + searches[0].queries.paired)
+        span = range(self.span.start + units, self.span.stop + units)
+        return self._replace(searches=searches, span=span, records=map(moved, self.records))
+
 
 class Reporter(NamedTuple):
     batch: ReadBatch
@@ -51,7 +62,7 @@ class Reporter(NamedTuple):
 
     def _settled(self, span: range, stores: Sequence[Store], pairing: Pairing | None) -> Results:
         options, width, search = self.options, 1 + self.batch.paired, self.searches[0]
-        shift, first = (pairing.insert_bits, 0) if pairing else (0, span.start)
+        shift, first = (pairing.shift, 0) if pairing else (0, span.start)
         if self.junctions:
             stores = [self.junctions.kept(search, store, pairing, span.start) for store in stores]
         tagged = len(stores) - 1

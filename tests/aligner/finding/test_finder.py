@@ -81,7 +81,7 @@ def test_pairs_are_all_the_concordant_ones(random):
             for mate in random.sample(mates, 2)
         ]
     least = random.choice([1, 25, 40])
-    most = random.choice([40, 55, 1_000_000])  # the last leaves room for only a few pairs in a word
+    most = random.choice([40, 55, 1_000_000])
     finder = finder_of(contigs, distance, metric=metric, min_insert=least, max_insert=most)
     singles = list(finder.find(reads))
     with pytest.MonkeyPatch.context() as patch:
