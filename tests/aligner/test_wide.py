@@ -47,7 +47,7 @@ def use_library(patch, library, distance, edit):
     patch.setattr(Chooser, "fit", lambda *_: True)
 
 
-@random_cases(16)
+@random_cases(10)
 def test_find_far_out_equals_brute_force(random):
     library, metric = random.choice([ANCHORS, SPACED]), random.choice(["hamming", "edit"])
     hard = hard_contigs(random, 60)

@@ -126,11 +126,11 @@ def test_another_version_of_the_same_size_and_date_is_noticed_and_replaced(fasta
 
 
 def test_a_newer_format_is_neither_used_nor_replaced(fasta, folder):
-    newer = json.dumps({"format": 3})
+    newer = json.dumps({"format": 4})
     (folder / "sureseed.json").write_text(newer)
     names = set(os.listdir(folder))
     for use in (open_index, verify_index, lambda path: open_index(path, use_saved=False).save(SEED)):
-        with pytest.raises(SureseedError, match="format 3, newer"):
+        with pytest.raises(SureseedError, match="format 4, newer"):
             use(fasta)
     assert (set(os.listdir(folder)), (folder / "sureseed.json").read_text()) == (names, newer)
 
