@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from index.io.files import FilePath, InputFile
 from seeddesign.errors import SureseedError
 
 DELIMITERS = "\t,;"
@@ -91,8 +90,3 @@ def table_of(data: bytes, name: str) -> Table:
         given = dict(zip(names, cells, strict=False))
         rows.append(Row(number, {column: given.get(column, "") for column in columns}))
     return Table(name, columns, rows)
-
-
-def read_table(path: FilePath) -> Table:
-    with InputFile(path) as file:
-        return table_of(file.stream.readall(), file.name)

@@ -1,5 +1,6 @@
 """Which contigs are ALT haplotypes or circles, where the options leave that to the reference."""
 
+import io
 import logging
 import os
 import re
@@ -25,17 +26,24 @@ def alt_file(reference: str | os.PathLike[str]) -> str | None:
     return next(filter(os.path.isfile, names), None)
 
 
-def alts_in_file(path: str, names: Sequence[str]) -> tuple[str, ...]:
-    """The file is SAM, or a name a line. As in bwa, names that the reference lacks are passed over."""
+def listed_names(path: str) -> set[str]:
+    """The file is SAM, or a name a line, which a spreadsheet may have quoted or followed by empty cells."""
+    from index.io.files import InputFile  # most runs have no such file, and start sooner without
+
     try:
-        with open(path, errors="replace") as file:
-            listed = {line.split(maxsplit=1)[0] for line in file if line.strip() and line[0] != "@"}
-    except OSError as error:
-        raise SureseedError(
-            f"{path}: cannot read the ALT contigs ({error.strerror}); -j ignores them"
-        ) from error
+        with InputFile(path) as file:
+            lines = io.TextIOWrapper(io.BufferedReader(file.stream), "utf-8", errors="replace")
+            words = {line.split(maxsplit=1)[0] for line in lines if line.strip() and line[0] != "@"}
+    except SureseedError as error:
+        raise SureseedError(f"{error}; -j ignores these ALT contigs") from error
+    return words | {re.split("[,;]", word)[0].strip("\"'>\ufeff") for word in words}
+
+
+def alts_in_file(path: str, names: Sequence[str]) -> tuple[str, ...]:
+    """As in bwa, names that the reference lacks are passed over."""
+    listed = listed_names(path)
     alts = tuple(name for name in names if name in listed)
-    if listed and not alts:
+    if not alts:
         log.warning("%s names no contig of the reference, so none is taken as ALT", path)
     return alts
 

@@ -63,13 +63,13 @@ def libraries_for_map(
     return [(seed, stride)]
 
 
-def choose_library(index: Index, bisulfite: bool = False) -> Plan:
+def choose_library(index: Index, bisulfite: bool = False, quietly: bool = False) -> Plan:
     """The densest saved one; failing that, one that is built in memory when first used."""
     saved = [Plan(seed, stride) for seed, stride in index.saved if isinstance(seed, AnchoredSeed)]
     saved = [plan for plan in saved if plan.seed.bisulfite == bisulfite]
     if saved:
         return min(saved, key=lambda plan: plan.stride)
-    if index.folder:
+    if index.folder and not quietly:
         logging.getLogger("sureseed").info(
             "indexing in memory; to save that time, run once: sureseed index REF%s",
             " --bisulfite" * bisulfite,

@@ -1,13 +1,17 @@
 """A finished sample's receipt: what its file was made from, and its summary. A rerun skips such a sample."""
 
+import hashlib
 import json
 import os
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from aligner.io.output.settings import FilePath, Output
 from aligner.mapping.contig_roles import alt_file
 from aligner.mapping.options import MapOptions
+from aligner.mapping.plan import Plan
 from aligner.mapping.summary import MapSummary
 from aligner.pipeline.settings import ReadFiles
 from aligner.samples.sheet import Sample
@@ -16,6 +20,9 @@ from seeddesign.version import VERSION
 
 SUFFIX = ".sureseed.json"
 WITHOUT_EFFECT = ("path", "mates", "chunk_bytes", "command_line", "sort_memory", "temp_dir")  # on the records
+PROBES, PROBE_BYTES = 16, 1 << 16
+
+Recipe = dict[str, Any]
 
 
 def stamp_of(path: FilePath) -> list[int]:
@@ -24,50 +31,92 @@ def stamp_of(path: FilePath) -> list[int]:
     return [status.st_size, status.st_mtime_ns]
 
 
-def effective(settings: Output | ReadFiles) -> dict[str, Any]:
-    return {key: value for key, value in settings._asdict().items() if key not in WITHOUT_EFFECT}
+def label_of(path: FilePath) -> tuple[Any, ...]:
+    return os.path.basename(path), *stamp_of(path)
 
 
-def recipe_of(sample: Sample, reference: FilePath, output: Output, options: MapOptions) -> dict[str, Any]:
+def content_of(path: FilePath) -> str:
+    """A digest of blocks from end to end. Reading all of a finished sheet's reads could take hours."""
+    digest, last = hashlib.sha256(), max(os.path.getsize(path) - PROBE_BYTES, 0)
+    with open(path, "rb") as file:
+        for start in sorted({last * probe // (PROBES - 1) for probe in range(PROBES)}):
+            digest.update(os.pread(file.fileno(), PROBE_BYTES, start))
+    return digest.hexdigest()
+
+
+def files_of(sample: Sample) -> list[FilePath]:
+    return [path for reads, _ in sample.lanes for path in (reads.path, reads.mates) if path]
+
+
+def lookalikes_in(samples: Iterable[Sample]) -> set[str]:
+    """The samples with a file that only its content tells from another of the sheet."""
+    labels = [(sample.name, label_of(path)) for sample in samples for path in files_of(sample)]
+    counts = Counter(label for _, label in labels)
+    return {name for name, label in labels if counts[label] > 1}
+
+
+def as_json(value: Any) -> Any:
+    return json.loads(json.dumps(value, default=str))
+
+
+def effective(settings: Output | ReadFiles | MapOptions) -> dict[str, Any]:
+    return as_json({key: value for key, value in settings._asdict().items() if key not in WITHOUT_EFFECT})
+
+
+def recipe_of(sample: Sample, reference: FilePath, output: Output, options: MapOptions, plan: Plan) -> Recipe:
     """All that decides a sample's records, as it reads back from JSON."""
     lanes = [
         {
             "read_group": group,
-            "files": [
-                [os.path.basename(path), *stamp_of(path)] for path in (reads.path, reads.mates) if path
-            ],
+            "files": [label_of(path) for path in (reads.path, reads.mates) if path],
             "reading": effective(reads),
         }
         for reads, group in sample.lanes
     ]
+    alts = alt_file(reference)
     recipe = {
         "version": VERSION,
-        "reference": [os.path.basename(reference), *stamp_of(reference)],
-        "alt_file": stamp_of(alts) if (alts := alt_file(reference)) else None,
+        "reference": label_of(reference),
+        "alt_file": stamp_of(alts) if alts else None,
         "lanes": lanes,
-        "options": options._asdict(),
+        "contents": [content_of(path) for path in (reference, alts, *files_of(sample)) if path],
+        "index": {"seed": str(plan.seed), "stride": plan.stride},
+        "options": effective(options),
         "output": effective(output),
     }
-    return json.loads(json.dumps(recipe, default=str))
+    return as_json(recipe)
 
 
-def write_receipt(path: Path, recipe: dict[str, Any], files: list[str], summary: MapSummary) -> None:
+def write_receipt(path: Path, recipe: Recipe, files: list[str], summary: MapSummary) -> None:
     stamps = {name: stamp_of(path.with_name(name)) for name in files}
     receipt = {"recipe": recipe, "files": stamps, "summary": summary._asdict()}
     with atomic_output(path) as file:
         file.write(json.dumps(receipt).encode() + b"\n")
 
 
+def stated_recipe(receipt: dict[str, Any], assumed_contents: list[str] | None) -> Recipe:
+    """With what an earlier release left out. A setting that it did not know had its default."""
+    stated = receipt["recipe"]
+    return {
+        "contents": assumed_contents,
+        "index": receipt["summary"]["seeds"][0],
+        **stated,
+        "lanes": [lane | {"reading": effective(ReadFiles("")) | lane["reading"]} for lane in stated["lanes"]],
+        "options": effective(MapOptions()) | stated["options"],
+        "output": effective(Output()) | stated["output"],
+    }
+
+
 def with_number_keys(mapping: dict[str, Any]) -> dict[Any, Any]:
     return {int(key) if key.isdecimal() else key: value for key, value in mapping.items()}
 
 
-def finished_summary(path: Path, recipe: dict[str, Any]) -> MapSummary | None:
+def finished_summary(path: Path, recipe: Recipe, has_lookalike: bool) -> MapSummary | None:
     """None unless the receipt is of this recipe, and its files are as it left them."""
     try:
         receipt = json.loads(path.read_bytes())
         unchanged = all(stamp_of(path.with_name(name)) == stamp for name, stamp in receipt["files"].items())
-        if unchanged and receipt["recipe"] == recipe:
+        if unchanged and stated_recipe(receipt, None if has_lookalike else recipe["contents"]) == recipe:
             return MapSummary(**json.loads(json.dumps(receipt["summary"]), object_hook=with_number_keys))
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         pass  # it is missing or damaged

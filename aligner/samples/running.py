@@ -18,12 +18,13 @@ from aligner.io.output.settings import (
 )
 from aligner.mapping.contig_roles import with_roles
 from aligner.mapping.options import MapOptions
+from aligner.mapping.plan import choose_library
 from aligner.mapping.summary import MapSummary
 from aligner.pipeline.driver import checked_shard
 from aligner.pipeline.settings import ReadFiles, Workers
 from aligner.reports.files import ReportFiles
 from aligner.reports.settings import Reports
-from aligner.samples.receipts import finished_summary, recipe_of
+from aligner.samples.receipts import files_of, finished_summary, lookalikes_in, recipe_of
 from aligner.samples.sheet import read_sheet
 from aligner.samples.task import Task, map_sample
 from index import Index, open_index
@@ -76,28 +77,21 @@ def advice_said_once() -> Iterator[None]:
         logger.removeFilter(is_new)
 
 
-def prepared(tasks: list[Task], index_dir: FilePath | None, workers: Workers) -> tuple[list[Task], Index]:
-    """The contigs' roles are settled here, as a worker sees only the saved index."""
-    index = open_index(tasks[0].reference, index_dir, workers.threads)
-    options = with_roles(tasks[0].options, index)
-    return [task._replace(options=options) for task in tasks], index
-
-
 def outcomes_of(
-    tasks: list[Task], index_dir: FilePath | None, workers: Workers
+    tasks: list[Task], index: Index, workers: Workers
 ) -> Generator[tuple[Task, MapSummary | str], None, None]:
     """Each sample as it ends, with its summary or the cause of its failure."""
     if not tasks:
         return
+    options = with_roles(tasks[0].options, index)  # here, as a worker sees only the saved index
+    tasks = [task._replace(options=options) for task in tasks]
     if workers.cluster is not None:
         from aligner.pipeline.connection import Connection
         from aligner.samples.remote import map_on_cluster
 
         with contextlib.closing(Connection(workers.cluster)) as cluster:
-            tasks, index = prepared(tasks, index_dir, workers)
             yield from map_on_cluster(cluster, tasks, index, workers.threads)
         return
-    tasks, index = prepared(tasks, index_dir, workers)
     for task in tasks:
         try:
             yield task, map_sample(task, index, workers._replace(shard=None))
@@ -105,13 +99,20 @@ def outcomes_of(
             yield task, str(error)
 
 
-def results_of(tasks: list[Task], index_dir: FilePath | None, workers: Workers) -> dict[str, SampleResult]:
-    results = {}
+def with_recipe(task: Task, index: Index) -> Task:
+    plan = choose_library(index, bool(task.options.bisulfite), quietly=True)
+    return task._replace(recipe=recipe_of(task.sample, task.reference, task.output, task.options, plan))
+
+
+def results_of(
+    tasks: list[Task], lookalikes: set[str], index: Index, workers: Workers
+) -> dict[str, SampleResult]:
+    results, tasks = {}, [with_recipe(task, index) for task in tasks]
     for task in tasks:
-        if summary := finished_summary(task.receipt, task.recipe):
+        if summary := finished_summary(task.receipt, task.recipe, task.sample.name in lookalikes):
             results[task.sample.name] = SampleResult(task.path, summary, skipped=True)
     unfinished = [task for task in tasks if task.sample.name not in results]
-    with advice_said_once(), contextlib.closing(outcomes_of(unfinished, index_dir, workers)) as outcomes:
+    with advice_said_once(), contextlib.closing(outcomes_of(unfinished, index, workers)) as outcomes:
         for task, outcome in outcomes:
             name, place = task.sample.name, f"{len(results) + 1} of {len(tasks)}"
             if isinstance(outcome, str):
@@ -148,23 +149,9 @@ def map_samples(
         check_temp_dir(output)
     if not os.path.isfile(reference):
         raise SureseedError(f"{reference}: with a sheet, the reference must be a file that exists")
-    samples = read_sheet(sheet, ReadFiles("", None, **reading), output.markdup)
-    tasks = [
-        Task(
-            sample,
-            os.path.abspath(reference),
-            folder,
-            output,
-            options,
-            recipe_of(sample, reference, output, options),
-        )
-        for sample in samples
-    ]
-    inputs = [
-        reference,
-        sheet,
-        *(path for sample in samples for reads, _ in sample.lanes for path in reads[:2]),
-    ]
+    samples = read_sheet(sheet, ReadFiles("", None, **reading))
+    tasks = [Task(sample, os.path.abspath(reference), folder, output, options, {}) for sample in samples]
+    inputs = [reference, sheet, *(path for sample in samples for path in files_of(sample))]
     outputs = [path for task in tasks for path in (task.path, task.receipt)]
     check_outputs(outputs, inputs)
     try:
@@ -173,7 +160,8 @@ def map_samples(
         raise SureseedError(f"{folder}: cannot make the folder: {error.strerror}") from error
     with contextlib.ExitStack() as stack:
         files = ReportFiles(stack, reports, outputs, inputs)
-        results = results_of(tasks[part - 1 :: parts], index_dir, workers)
+        index = open_index(reference, index_dir, workers.threads)
+        results = results_of(tasks[part - 1 :: parts], lookalikes_in(samples), index, workers)
         summaries = {name: result.summary for name, result in results.items() if result.summary}
         failures = {name: result.error for name, result in results.items() if result.error}
         whole = {

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from aligner.io.output.files.conversion import scratch_folder
 from aligner.io.output.settings import Output
@@ -11,10 +11,12 @@ from aligner.mapping.files import map_lanes
 from aligner.mapping.options import MapOptions
 from aligner.mapping.summary import MapSummary
 from aligner.pipeline.settings import Workers
-from aligner.samples.receipts import SUFFIX, write_receipt
+from aligner.samples.receipts import SUFFIX, Recipe, write_receipt
 from aligner.samples.sheet import Sample
 from index import Index
 from seeddesign.errors import SureseedError
+
+INDEX_ENDINGS = (".bai", ".csi", ".crai")
 
 
 class Task(NamedTuple):
@@ -25,7 +27,7 @@ class Task(NamedTuple):
     folder: Path
     output: Output
     options: MapOptions
-    recipe: dict[str, Any]
+    recipe: Recipe
 
     @property
     def path(self) -> Path:
@@ -49,6 +51,8 @@ def map_sample(
         except SureseedError as error:
             raise SureseedError(str(error).replace(str(scratch), str(task.folder))) from error
         names = sorted(name for name in os.listdir(scratch) if name.startswith(task.path.name))
+        for ending in INDEX_ENDINGS:  # an earlier run may have sorted
+            Path(f"{task.path}{ending}").unlink(missing_ok=True)
         for name in names:
             os.replace(scratch / name, task.folder / name)
     write_receipt(task.receipt, task.recipe, names, summary)

@@ -20,6 +20,7 @@ DECOMPRESSED_AHEAD = (
 # One program may write both mates' pipes in turn. It would stall if either were not drained.
 PIPE_AHEAD = 1 << 25
 MAX_COMPRESSION_LAYERS = 3
+MAX_WHOLE_MIB = 64
 
 # By byte-order mark, or else by the zeros around ASCII text.
 WIDE_ENCODINGS = {
@@ -87,6 +88,15 @@ class InputFile:
         if b"\r" in head[:-1] and b"\n" not in head[:-1]:
             return Stream(block.replace(b"\r", b"\n") for block in stream.blocks())
         return stream
+
+    def read_whole(self, kind: str) -> bytes:
+        """For a kind of file that is small, so that reads given in its place cannot fill the memory."""
+        content = bytearray()
+        for block in self.stream.blocks():
+            content += block
+            if len(content) > MAX_WHOLE_MIB << 20:
+                raise StreamError(self.name, f"it is over {MAX_WHOLE_MIB} MiB, which is too large for {kind}")
+        return bytes(content)
 
     def _pipe_blocks(self, source: FilePath | int) -> Blocks:
         try:

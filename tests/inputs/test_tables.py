@@ -2,7 +2,8 @@ import gzip
 
 import pytest
 
-from aligner.io.tables import columns_of, read_table
+from aligner.io.tables import columns_of, table_of
+from index.io.files import InputFile
 from seeddesign import SureseedError
 
 PLAIN = "Name,Guide Sequence\nbé,ACGT\nc,\n"
@@ -21,7 +22,8 @@ FORMS = {
 
 def table_from(tmp_path, data):
     (tmp_path / "t.csv").write_bytes(data)
-    return read_table(tmp_path / "t.csv")
+    with InputFile(tmp_path / "t.csv") as file:
+        return table_of(file.read_whole("a table"), file.name)
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -1,4 +1,4 @@
-"""Header lines that the user gives, in bwa's syntax: a tab is typed, or written as `\\t`."""
+"""Header lines that the user gives, in bwa's syntax: tabs and line ends are typed, or `\\t` and `\\n`."""
 
 import os
 import re
@@ -8,11 +8,18 @@ from seeddesign.errors import SureseedError
 
 EXAMPLE = r"'@RG\tID:lane1\tSM:sample'"
 NAMING_FIELDS = {"@HD": "VN", "@SQ": "SN", "@RG": "ID", "@PG": "ID"}
+ESCAPES = {"t": "\t", "n": "\n", "\\": "\\"}
 FREE_TEXT = ("DS:", "CL:")  # the fields in which the SAM specification allows UTF-8
 
 
 def unescaped(text: str) -> str:
-    return re.sub(r"\\([t\\])", lambda escape: "\t" if escape[1] == "t" else "\\", text)
+    """A line ends only where another starts or nothing follows, so that C:\\new stays whole."""
+    return re.sub(r"\\([t\\]|(?:r\\)?n(?=@|\\n|$))", lambda escape: ESCAPES[escape[1][-1]], text)
+
+
+def checked_lines(text: str, what: str | None = None) -> Iterator[str]:
+    for line in filter(None, unescaped(text).split("\n")):
+        yield checked_line(line, what or f"the header line {line[:60]!r}")
 
 
 def fields_of(line: str) -> dict[str, str]:
@@ -63,15 +70,14 @@ def given_lines(entries: Iterable[str | os.PathLike[str]]) -> Iterator[str]:
     """An entry is a line, or else the path of a file, of which the lines that start with @ count."""
     for entry in entries:
         if not is_header_file(entry):
-            for line in filter(None, unescaped(os.fspath(entry)).split("\n")):
-                yield checked_line(line, f"the header line {line[:60]!r}")
+            yield from checked_lines(os.fspath(entry))
             continue
         from index.io.files import InputFile  # --help starts sooner without
 
         with InputFile(entry) as file:
-            lines = file.stream.readall().decode(errors="replace").split("\n")
+            lines = file.read_whole("a header").decode(errors="replace").split("\n")
         if not any(line.startswith("@") for line in lines) and any(map(str.strip, lines)):
             raise SureseedError(f"{file.name}: it has no header line: none starts with @")
         for number, line in enumerate(lines, 1):
             if line.startswith("@"):
-                yield checked_line(unescaped(line.removesuffix("\r")), f"{file.name}, line {number}: it")
+                yield from checked_lines(line.removesuffix("\r"), f"{file.name}, line {number}: it")

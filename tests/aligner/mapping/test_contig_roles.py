@@ -10,6 +10,7 @@ from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 from aligner import MapOptions, Mapper, Output, libraries_for_map, map_samples
+from aligner.mapping.contig_roles import alts_in_file
 from index import Index, open_index
 from index.storage import stamps
 from index.storage.manifest import MANIFEST_NAME, content_checksum
@@ -42,6 +43,13 @@ def test_the_alt_file_comes_before_the_names(tmp_path, name):
         mapper = Mapper(reference)
         assert [contig.get("AH") for contig in mapper.pysam_header["SQ"]] == [None, "*", None]
         assert mapper.map(LINE[:150])[0].mapq == 60
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("text", ["b\r\nc\r\n", "b\rc\r", '"b",\n"c",\n', "@SQ\tSN:a\nb\t0\ta\nc\t4\n"])
+def test_an_alt_file_is_read_however_it_was_saved(tmp_path, text, encoding):
+    (tmp_path / "ref.alt").write_bytes(text.encode(encoding))
+    assert alts_in_file(str(tmp_path / "ref.alt"), ["a", "b", "c"]) == ("b", "c")
 
 
 def test_a_sheet_s_samples_follow_the_alt_file_as_it_changes(tmp_path):

@@ -51,6 +51,12 @@ def test_the_headers_of_two_bam_files_are_merged(tmp_path, caplog):
     assert "read group a is described twice" in caplog.text and "header lacks" in caplog.text
 
 
+def test_an_escaped_line_end_parts_two_lines(reads, tmp_path):
+    run(reads, tmp_path / "a.sam", header=[r"@CO\tone\n@CO\tC:\new\\n@\r\n"], read_group=r"@RG\tID:a\n")
+    lines = [line for line in lines_in(tmp_path / "a.sam") if line.startswith(("@RG", "@CO"))]
+    assert lines == ["@RG ID:a", "@CO one", r"@CO C:\new\n@"]
+
+
 def test_header_lines_are_given_or_read_from_a_file(reads, tmp_path):
     (tmp_path / "ref.dict").write_text("@HD\tVN:1.0\tSO:unsorted\n@SQ\tSN:c\tLN:5000\tSP:bee\r\nother text\n")
     header = [tmp_path / "ref.dict", r"@CO\tone two", r"@RG\tID:b", r"@PG\tID:trim\tPP:absent"]

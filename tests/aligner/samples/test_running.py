@@ -1,11 +1,17 @@
 import json
 import os
+import random
+import shutil
+from pathlib import Path
 
 import pysam
 import pytest
 
-from aligner import MapOptions, Output, ReadFiles, Workers, map_files, map_samples
-from aligner.samples import running
+from aligner import MapOptions, Output, ReadFiles, Workers, libraries_for_map, map_files, map_samples
+from aligner.samples import receipts, running
+from index import open_index
+from seeddesign import Seed
+from tests.aligner.mapping.genomes import bases
 from tests.aligner.samples.sheets import PAIRS, records_in, write_sheet
 
 
@@ -45,6 +51,61 @@ def test_a_rerun_maps_only_what_is_missing_or_out_of_date(samples, sheet, tmp_pa
     (folder / "b.sureseed.json").write_text("[")
     assert [mapped(), mapped(options=MapOptions(secondary=1))] == ["ab", "abc"]
     assert [mapped(chunk_bytes=999), mapped(), mapped(interleaved=True)] == ["abc", "", ""]
+
+
+def mapped_anew(folder, sheet, **output):
+    (folder / "sheet.csv").write_text(f"sample,reads\n{sheet}\n")
+    results = map_samples(folder / "ref.fa", folder / "sheet.csv", Output(folder / "out", **output))
+    return "".join(name for name, result in results.items() if not result.skipped)
+
+
+@pytest.fixture
+def lookalikes(tmp_path):
+    """The files t/r.fa and n/r.fa differ only in their content."""
+    letters = bases(random.Random(1), 400)
+    texts = {
+        "ref.fa": f">c\n{letters}\n",
+        "t/r.fa": f">t\n{letters[:99]}\n",
+        "n/r.fa": f">n\n{letters[-99:]}\n",
+    }
+    for name, text in texts.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+        os.utime(tmp_path / name, (0, 0))
+    return tmp_path
+
+
+def test_a_receipt_tells_swapped_files_apart_and_survives_a_move(lookalikes, tmp_path_factory):
+    assert mapped_anew(lookalikes, "T,n/r.fa\nN,t/r.fa") == "TN"
+    assert mapped_anew(lookalikes, "T,t/r.fa\nN,n/r.fa") == "TN"
+    assert records_in(lookalikes / "out" / "T.bam")[0].startswith("t\t")
+    moved = shutil.copytree(lookalikes, tmp_path_factory.mktemp("moved"), dirs_exist_ok=True)
+    assert mapped_anew(moved, "T,t/r.fa\nN,n/r.fa") == ""
+
+
+def test_a_receipt_covers_the_library_that_is_used(lookalikes):
+    assert mapped_anew(lookalikes, "T,t/r.fa", sort=True) == "T"
+    index = open_index(lookalikes / "ref.fa")
+    [(seed, stride)] = libraries_for_map(index)
+    index.save(seed, stride + 1)
+    assert mapped_anew(lookalikes, "T,t/r.fa", sort=True) == "T"
+    index.save(Seed("11011"))
+    assert mapped_anew(lookalikes, "T,t/r.fa", sort=True) == ""
+    assert mapped_anew(lookalikes, "T,t/r.fa") == "T"
+    assert sorted(os.listdir(lookalikes / "out")) == ["T.bam", "T.sureseed.json"]
+
+
+def test_a_receipt_of_release_1_1_holds_unless_its_file_has_a_lookalike(lookalikes, monkeypatch):
+    monkeypatch.setattr(receipts, "VERSION", "1.1.0")
+    (out := lookalikes / "out").mkdir()
+    stored = shutil.copy(Path(__file__).with_name("receipt_1.1.0.json"), out / "T.sureseed.json")
+    size, time = json.loads(stored.read_text())["files"]["T.bam"]
+    (out / "T.bam").write_bytes(bytes(size))
+    os.utime(out / "T.bam", ns=(time, time))
+    assert mapped_anew(lookalikes, "T,t/r.fa") == ""
+    [result] = map_samples(lookalikes / "ref.fa", lookalikes / "sheet.csv", Output(out)).values()
+    assert (result.summary.mapped, result.summary.histograms["mapq"]) == (1, {60: 1})
+    assert mapped_anew(lookalikes, "T,t/r.fa\nN,n/r.fa") == "TN"
 
 
 def test_a_failed_sample_leaves_the_others_whole(sureseed, samples, sheet, tmp_path):
