@@ -85,6 +85,7 @@ def mapping_options(command: Command) -> Command:
         switch("own_part_mapq", "Let a supplementary record's MAPQ be above the primary one's."),
         switch("local_min_score", "Let the best stretch of an alignment reach -T for it."),
         switch("pairing", "Choose the mates' places together, and mark proper pairs."),
+        switch("merged", "Single reads are whole fragments: for --markdup, compare both their ends."),
         switch("rescue", "Seek a read beside its mate."),
         click.option(
             "--insert-size",

@@ -55,7 +55,7 @@ def bisulfite_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def bundled(bisulfite: bool, bisulfite_library: str | None, **others: Any) -> Any:
-        return command(bisulfite=bisulfite_library or ("directional" if bisulfite else None), **others)
+        return command(bisulfite=bisulfite_library or ("auto" if bisulfite else None), **others)
 
     return with_options(
         bundled,
@@ -63,7 +63,7 @@ def bisulfite_options(command: Command) -> Command:
         click.option(
             "--bisulfite-library",
             type=click.Choice(["directional", "pbat", "non-directional"]),
-            show_default="directional",
+            show_default="as the first reads show",
             help="Which strands were sequenced. Implies --bisulfite.",
         ),
     )
@@ -98,6 +98,7 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
                 command_line=shlex.join(["sureseed", *sys.argv[1:]]),
                 header=arguments.pop("header"),
                 copy_comment=arguments.pop("copy_comment"),
+                compression_level=arguments.pop("compression_level"),
             )
             try:
                 output.check(tuple(formats))
@@ -140,6 +141,13 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
                 help="Keep the SAM tags in the reads' comments, such as BX:Z:.",
             ),
             click.option("--sort", is_flag=True, help="Sort by position, and index a BAM or CRAM file."),
+            click.option(
+                "--compression-level",
+                type=int,
+                metavar="N",
+                show_default="1; for CRAM, 5",
+                help="From 0, for none, to 9, for the smallest file.",
+            ),
             click.option("--eqx", is_flag=True, help="Write = and X in CIGARs, in place of M."),
             click.option(
                 "--unmapped",

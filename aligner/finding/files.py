@@ -20,6 +20,7 @@ from aligner.io.records import Records, SiteStyle
 from aligner.pipeline.driver import run_job
 from aligner.pipeline.job import Counts, Job
 from aligner.pipeline.settings import Output, ReadFiles, Workers
+from aligner.search.library_kinds import settled_kind
 from index import Index, open_index
 from seeddesign.errors import SureseedError
 
@@ -96,7 +97,8 @@ def find_hits(
         sample = source.peek(SAMPLE)
         index = open_index(reference, index_dir, workers.threads)
         expected = len(sample.reads) if len(sample.reads) < SAMPLE else expected_reads(source, sample)
-        job = FindJob(index, options, count, source.paired, expected / (workers.shard or (1, 1))[1])
+        settled = options._replace(bisulfite=settled_kind(options.bisulfite, sample))
+        job = FindJob(index, settled, count, source.paired, expected / (workers.shard or (1, 1))[1])
         job.searcher.planner.check_seeds(sample.reads["length"])
         # Shards must cut alike on any machine, and a cluster wants chunks that are worth sending.
         if (

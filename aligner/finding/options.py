@@ -26,7 +26,7 @@ class FindOptions(NamedTuple):
     seeds: Any = None  # what `parse_seeds` takes; by default the cheapest strategy is chosen
     allow_lossy: bool = False  # use `seeds` even where they may miss a hit
     max_size: int | None = None  # bytes for the reference and its libraries; by default, follows the memory
-    bisulfite: str | None = None  # the kind of library: "directional", "pbat" or "non-directional"
+    bisulfite: str | None = None  # the kind of library: "auto", "directional", "pbat" or "non-directional"
     circular: tuple[str, ...] | None = None  # names of contigs; by default as a GenBank or EMBL file says
 
     def check(self) -> None:

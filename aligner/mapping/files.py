@@ -23,7 +23,7 @@ from aligner.pipeline.settings import Lane, Output, ReadFiles, Workers
 from aligner.reports.files import ReportFiles, sample_name
 from aligner.reports.histograms import WithHistograms, histograms_of
 from aligner.reports.settings import Reports
-from aligner.search.conversion import look_converted
+from aligner.search.library_kinds import look_converted, settled_kind
 from index import Index, Reference, open_index
 
 SAMPLE = 500
@@ -36,7 +36,8 @@ class MapJob(Job):
         first_reads = source.peek(SAMPLE)  # bad reads should also fail before a library is built
         if options.bisulfite is None and look_converted(first_reads):
             log.warning("the first reads look bisulfite-converted; if they are, map them with --bisulfite")
-        options = with_roles(options, index)
+        options = with_roles(options, index)._replace(bisulfite=settled_kind(options.bisulfite, first_reads))
+        self.merged = options.merged
         self.header_lines = role_lines(options)
         self.engine = Engine(index, choose_library(index, bool(options.bisulfite)), options)
         index.library(*self.engine.plan)

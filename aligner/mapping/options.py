@@ -29,7 +29,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     # Mates are two loci. A read may run over the ligation into its mate's locus, so its 5' part counts.
     "hic": {"pairing": False, "rescue": False, "five_prime_primary": True, "own_part_mapq": True},
     # Deamination puts mismatches at a fragment's ends, which damage profiles need unclipped.
-    "ancient": {"scoring": Scoring(mismatch=3, clip=10)},
+    "ancient": {"scoring": Scoring(mismatch=3, clip=10), "merged": True},
 }
 
 
@@ -42,7 +42,7 @@ class MapOptions(NamedTuple):
     min_score: int | None = None  # by default 30 matches, or two thirds of a read under 45 bases
     min_insert: int | None = None
     max_insert: int | None = None
-    bisulfite: str | None = None  # the kind of library: "directional", "pbat" or "non-directional"
+    bisulfite: str | None = None  # the kind of library: "auto", "directional", "pbat" or "non-directional"
     prove: int | None = None  # spend whatever it takes to prove each record that scores at least this
     circular: tuple[str, ...] | None = None  # names of contigs; by default as a GenBank or EMBL file says
     alt_contigs: tuple[str, ...] | None = None  # by default from REF.alt, or else by GRCh38's names
@@ -57,6 +57,7 @@ class MapOptions(NamedTuple):
     insertion_open: int | None = None  # these three are by default those of `scoring`
     insertion_extend: int | None = None
     three_prime_clip: int | None = None
+    merged: bool = False  # single reads are whole fragments, so duplicates share both ends
 
     @classmethod
     def from_preset(cls, preset: str | None, **changes: Any) -> "MapOptions":

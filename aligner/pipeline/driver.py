@@ -78,13 +78,14 @@ class Run:
         self.cluster: Connection | None = None
         self.totals: Counts = defaultdict(int)
 
-    def encoding_for(self, lane: Lane) -> Encoding | None:
-        if self.sink and lane.read_group:
-            return self.sink.encoding._replace(group=read_group_id(lane.read_group).encode())
-        return self.sink.encoding if self.sink else None
+    def encoding_for(self, lane: Lane, job: Job) -> Encoding | None:
+        if not self.sink:
+            return None
+        group = read_group_id(lane.read_group).encode() if lane.read_group else self.sink.encoding.group
+        return self.sink.encoding._replace(group=group, merged=job.merged)
 
     def work_through(self, lane: Lane, source: ReadSource, job: Job) -> None:
-        sink, totals, encoding = self.sink, self.totals, self.encoding_for(lane)
+        sink, totals, encoding = self.sink, self.totals, self.encoding_for(lane, job)
         encoder = encoding and Encoder(job.reference, encoding, job.site_style)
         if encoder and job.heading is None and self.threads > 1 and not self.cluster and has_compiled():
             encoder.compile_meanwhile()

@@ -20,6 +20,7 @@ class Job(ABC):
     heading: bytes | None = None  # replaces the format's header, for a job that yields its own text
     header_lines: Sequence[str] = ()  # for SAM's header; an @SQ line adds its fields to the contig's own
     site_style = SiteStyle()
+    merged = False  # single reads are whole fragments
     # If set, to an even number, every batch starts at a multiple of this many reads of the whole input, and
     # holds whole blocks of them, but for the input's last. A pair counts as two.
     block_reads = 0

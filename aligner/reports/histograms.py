@@ -36,6 +36,7 @@ class WithHistograms(Job):
 
     def __init__(self, job: Job) -> None:
         self.job, self.block_reads, self.header_lines = job, job.block_reads, job.header_lines
+        self.merged = job.merged
 
     @property
     def reference(self) -> Reference:  # type: ignore[override]

@@ -6,20 +6,8 @@ G_TO_A, as the strand lies along the reference; an alignment may use one of them
 
 from typing import Any
 
-from aligner.io.batch import ReadBatch
 from aligner.io.records import ORIGINAL_TOP
 from seeddesign.native import inlined
-
-
-def look_converted(batch: ReadBatch) -> bool:
-    """Whether most reads nearly lack one of C and G, and have plenty of the other letters."""
-    reads = batch.reads[batch.reads["length"] >= 30]
-    converted = 0
-    for start, length in zip(reads["sequence_start"].tolist(), reads["length"].tolist(), strict=True):
-        letters = batch.text[start : start + length].tobytes().upper()
-        fewer, more = sorted([letters.count(b"C"), letters.count(b"G")])
-        converted += 5 * fewer < more and length < 12 * more < 6 * length
-    return len(reads) >= 20 and 2 * converted > len(reads)
 
 
 @inlined

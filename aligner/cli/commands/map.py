@@ -28,7 +28,7 @@ from aligner.cli.sizes import ByteSize
     "-Y", "--soft-clips", is_flag=True, help="Clip supplementary records softly, keeping all letters."
 )
 @click.option("-M", "--split-as-secondary", is_flag=True, help="Flag a split read's other parts secondary.")
-@click.option("--markdup", is_flag=True, help="Sort, and mark duplicates as samtools markdup does.")
+@click.option("--markdup", is_flag=True, help="Sort, and mark duplicates within each library and UMI.")
 @click.option(
     "--sort-memory",
     type=ByteSize(),

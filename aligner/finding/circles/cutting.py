@@ -8,7 +8,6 @@ from aligner.io.records import (
     DELETION,
     INSERTION,
     MATCH,
-    PROPER_PAIR,
     SECONDARY,
     SOFT_CLIP,
     SUPPLEMENTARY,
@@ -76,6 +75,6 @@ def brought_home(junctions: Junctions, records: Records) -> Records:
     rows["cigar_start"][moved] = len(records.cigars) + np.cumsum(sizes) - sizes
     others = np.setdiff1d(moved, places[away])
     others = others[rows["flag"][others] & SECONDARY == 0]
-    rows["flag"][others] = rows["flag"][others] & ~np.uint16(PROPER_PAIR) | SUPPLEMENTARY
+    rows["flag"][others] |= SUPPLEMENTARY
     added = np.array([element for cigar in cigars for element in cigar], np.uint32)
     return Records(rows, np.concatenate([records.cigars, added]))

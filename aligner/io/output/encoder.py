@@ -18,6 +18,7 @@ from aligner.io.output.layouts.kept_tags import TagKeeper
 from aligner.io.output.layouts.tables import Table, write_table
 from aligner.io.output.layouts.tags import Labels
 from aligner.io.output.settings import Encoding as Encoding
+from aligner.io.output.sorting.signatures import grouping_of, signatures_of
 from aligner.io.output.text import Strings, strings_of
 from aligner.io.reads import batch_of
 from aligner.io.records import MARK_NAMES, RECORD, UNMAPPED, Records, SiteStyle
@@ -26,7 +27,7 @@ from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 
 BUFFER_BYTES = 1 << 22  # holds a usual batch
-RECORDS, UNMAPPED_READS = 0, 1  # the streams of a run
+RECORDS, UNMAPPED_READS, SIGNATURES = range(3)  # the streams of a run
 
 
 class Piece(NamedTuple):
@@ -48,24 +49,29 @@ class Encoder:
         self.keeper = TagKeeper(encoding)
         self.contigs = names_of(reference.names)
         self.marks = names_of(MARK_NAMES)
+        self.grouping = grouping_of(reference, encoding) if encoding.markdup else None
         self.spare_buffers: list[Array] = []
         self.own = threading.local()
 
     def encode(self, batch: ReadBatch, records: Records | bytes) -> Iterator[Piece]:
         """The pieces are the caller's to keep; giving them to `recycle` saves page faults."""
+        compress = functools.partial(bgzf.compress, level=self.encoding.level)
         if isinstance(records, bytes):
-            yield Piece(RECORDS, bgzf.compress(records) if self.encoding.compressed else records)
+            yield Piece(RECORDS, compress(records) if self.encoding.compressed else records)
             return
         if not hasattr(self.own, "describe"):
             self.own.describe = Describer(self.reference.packed, self.style)
-        for data in self.lay_out(self.own.describe(batch, records)):
+        described, tags = self.own.describe(batch, records), self.keeper.tags_of(batch, records.rows)
+        if self.grouping:
+            yield Piece(SIGNATURES, signatures_of(described, tags, self.grouping))
+        for data in self.lay_out(described, tags):
             piece = Piece(RECORDS, data)
             if self.encoding.compressed:
-                plain, piece = piece, Piece(RECORDS, bgzf.compress(data))
+                plain, piece = piece, Piece(RECORDS, compress(data))
                 self.recycle(plain)
             yield piece
         if self.encoding.unmapped and (reads := unmapped_fastq(batch, records)):
-            yield Piece(UNMAPPED_READS, bgzf.compress(reads) if self.encoding.unmapped_compressed else reads)
+            yield Piece(UNMAPPED_READS, compress(reads) if self.encoding.unmapped_compressed else reads)
 
     def compile_meanwhile(self) -> None:
         """Encode a stand-in on another thread, so that the writers compile while the search does."""
@@ -88,14 +94,9 @@ class Encoder:
         except IndexError:
             return np.empty(BUFFER_BYTES, np.uint8)
 
-    def lay_out(self, described: Described) -> Iterator[memoryview]:
+    def lay_out(self, described: Described, tags: Strings) -> Iterator[memoryview]:
         layout = self.encoding.layout
-        labels = Labels(
-            self.contigs,
-            self.marks,
-            self.keeper.tags_of(described.batch, described.rows),
-            self.encoding.mate_scores,
-        )
+        labels = Labels(self.contigs, self.marks, tags, self.encoding.markdup)
         write: Any = write_records if layout in ("sam", "bam") else write_table
         settings = (labels, self.table if write is write_table else layout == "bam")
         if layout == "bam" and len(described.rows):

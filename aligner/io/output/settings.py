@@ -4,13 +4,15 @@ import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from aligner.io.output.bgzf import FAST
 from aligner.io.output.header_lines import given_lines, is_header_file, read_group_line
 from seeddesign.errors import SureseedError
 
 FilePath = str | os.PathLike[str]
 ALIGNMENT_FORMATS = ("sam", "bam", "cram")
 FORMATS = (*ALIGNMENT_FORMATS, "tsv", "bed")
-LEAST_SORT_BYTES = 1 << 20  # samtools refuses less for a thread
+LEAST_SORT_BYTES = 1 << 20  # less is a size that lacks its unit
+HIGHEST_LEVEL = 9
 
 
 def is_gzip_name(path: FilePath | None) -> bool:
@@ -27,13 +29,14 @@ class Output(NamedTuple):
     eqx: bool = False  # = and X in CIGARs, in place of M
     unmapped: FilePath | None = None  # a FASTQ file that also gets the unmapped reads
     command_line: str | None = None  # for the @PG line
-    markdup: bool = False  # sort, and mark duplicates as samtools markdup does
+    markdup: bool = False  # sort, and mark duplicates
     sort_memory: int | None = None  # bytes for all threads together; by default 512 MiB
     temp_dir: FilePath | None = None  # for the sort's runs; by default the output's folder
     header: Sequence[FilePath] | FilePath = ()  # more header lines: each starts with @, or is a file of them
     copy_comment: bool = False  # the SAM tags in the reads' comments go on their records
     soft_clips: bool = False  # on supplementary records too, which then hold the whole read
     split_as_secondary: bool = False  # flag a split read's other parts secondary, and not supplementary
+    compression_level: int | None = None  # from 0, none, to 9; by default 1, or CRAM's own
 
     def check(self, formats: tuple[str, ...] = FORMATS) -> None:
         """Refuse settings that do not go together."""
@@ -48,6 +51,10 @@ class Output(NamedTuple):
         if self.sort_memory is not None and self.sort_memory < LEAST_SORT_BYTES:
             raise SureseedError(
                 f"the sort needs {LEAST_SORT_BYTES:,} bytes of memory or more; give a unit, as in 4G"
+            )
+        if self.compression_level not in (None, *range(HIGHEST_LEVEL + 1)):
+            raise SureseedError(
+                f"a compression level is from 0 to {HIGHEST_LEVEL}, not {self.compression_level!r}"
             )
         if self.read_group is not None:
             read_group_line(self.read_group)
@@ -71,11 +78,16 @@ class Encoding(NamedTuple):
     group: bytes | None = None  # the read group's ID
     unmapped: bool = False
     unmapped_compressed: bool = False
-    mate_scores: bool = False
+    markdup: bool = False
     copy_comment: bool = False
     soft_clips: bool = False
     split_as_secondary: bool = False
     declared_groups: tuple[bytes, ...] = ()  # the IDs that a read's own RG may have
+    level: int = FAST  # of compression
+    # For duplicates:
+    libraries: tuple[int, ...] = ()  # a number for each declared group; 0 is that of a read without one
+    circles: tuple[str, ...] = ()
+    merged: bool = False  # single reads are whole fragments
 
 
 def extension_of(path: FilePath | None) -> str:

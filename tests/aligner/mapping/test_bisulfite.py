@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aligner import MapOptions, Mapper, ReadFiles, Scoring, map_files
+from aligner import FindOptions, MapOptions, Mapper, ReadFiles, Scoring, find_hits, map_files
 from aligner.io.reads import batch_of
 from aligner.mapping.engine import Engine
 from aligner.mapping.plan import Plan
@@ -118,3 +118,25 @@ def test_the_summary_has_the_conversion_rate_outside_cpg(tmp_path):
     files = tmp_path / "ref.fa", ReadFiles(tmp_path / "reads.fa"), None
     assert map_files(*files, MapOptions(bisulfite="directional")).conversion_rate == 0.75
     assert map_files(*files).conversion_rate is None
+
+
+@pytest.mark.parametrize(("kind", "swapped"), [("directional", 0), ("pbat", 1), ("non-directional", 0.3)])
+def test_the_first_reads_show_the_kind_of_library(tmp_path, caplog, kind, swapped):
+    chance, pairs = random.Random(2), []
+    for start in range(0, 4000, 40):
+        fragment = converted(chance, chance.choice([GENOME, reverse_complement(GENOME)])[start:][:300])
+        pairs += [fragment[:100], reverse_complement(fragment)[:100]][
+            :: -1 if chance.random() < swapped else 1
+        ]
+    (tmp_path / "ref.fa").write_text(f">one\n{GENOME}\n")
+    (tmp_path / "reads.fa").write_text("".join(f">r{at // 2}\n{read}\n" for at, read in enumerate(pairs)))
+    files = tmp_path / "ref.fa", ReadFiles(tmp_path / "reads.fa", interleaved=True)
+    caplog.set_level("INFO", "sureseed")
+    summary = map_files(*files, None, MapOptions(bisulfite="auto"))
+    assert summary.properly_paired == 200 and summary.conversion_rate == pytest.approx(0.9, abs=0.02)
+    find_hits(*files, FindOptions(0, bisulfite="auto"), None)
+    assert caplog.text.count(f"is taken as {kind}, as the first reads show\n") == 2
+    for named in RULES:
+        caplog.clear()
+        map_files(*files, None, MapOptions(bisulfite=named))
+        assert (f"of a {kind} library, not" in caplog.text) == (named not in (kind, "non-directional"))

@@ -6,7 +6,7 @@ import pysam
 import pytest
 
 from aligner import Output, ReadFiles, Workers
-from aligner.io.output.files.conversion import index_path
+from aligner.io.output.files.paths import index_path
 from aligner.pipeline.driver import run_job
 from seeddesign import SureseedError
 from tests.aligner.pipeline.jobs import CONTIG, NamedPlaces, batches_of, write_reads

@@ -70,7 +70,7 @@ def test_a_signal_midway_leaves_the_earlier_file(command, fastq, tmp_path, numbe
     out.write_text("earlier")
     with started(*command, "-", "-o", out, "--chunk-bytes", 50_000, *["--sort"] * sort) as process:
         process.stdin.write(fastq)  # and it stays open, so a worker blocks on it
-        wait_until(lambda: any(path.stat().st_size > 1000 for path in tmp_path.glob(".*.partial")))
+        wait_until(lambda: any(sort or path.stat().st_size > 1000 for path in tmp_path.glob(".*.partial")))
         process.send_signal(number)
         assert process.wait(PATIENCE) == -number
         assert complaints(process) == []
@@ -180,3 +180,20 @@ def test_a_terminal_shows_progress(command, fastq, tmp_path):
 )
 def test_bad_usage_exits_with_2(sureseed, tmp_path, options, cause):
     assert cause in sureseed("map", "ref.fa", "reads.fq", *options, cwd=tmp_path, exit_code=2).stderr
+
+
+def test_a_full_folder_for_the_sort_is_named(samples, sureseed, tmp_path):
+    (tmp_path / "temp").mkdir()
+    words = "map", samples / "viruses.fa", samples / "reads_1.fq.gz", "--markdup", "--chunk-bytes", 100_000
+    sureseed(*words, "-o", tmp_path / "out.bam")
+    result = sureseed(
+        *words,
+        *["--sort-memory", "1MiB", "--temp-dir", "temp", "-o", "out.bam"],
+        cwd=tmp_path,
+        exit_code=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+    )
+    assert result.stderr.endswith(
+        "error: temp: cannot keep the sort's temporary file there: File too large\n"
+    )
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["out.bam", "out.bam.bai", "temp"]

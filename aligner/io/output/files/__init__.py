@@ -1,1 +1,1 @@
-"""Where the bytes go: files that appear only when whole, pipes, and samtools for sorting and CRAM."""
+"""Where the bytes go: files that appear only when whole, pipes, and samtools for CRAM."""

@@ -2,14 +2,22 @@
 
 import contextlib
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from aligner.io.output import bgzf
-from aligner.io.output.encoder import RECORDS, UNMAPPED_READS, Encoding, Piece
-from aligner.io.output.files.destination import TextOnly, open_destination
-from aligner.io.output.files.paths import check_outputs, check_temp_dir
+from aligner.io.output.encoder import RECORDS, SIGNATURES, UNMAPPED_READS, Encoding, Piece
+from aligner.io.output.files.destination import Destination, TextOnly, open_destination
+from aligner.io.output.files.paths import check_outputs, check_temp_dir, index_path, remove_indexes
 from aligner.io.output.header_lines import given_lines, is_header_file, read_group_id, read_group_line
-from aligner.io.output.layouts.header import Lines, bam_header, read_groups_in, sam_header
+from aligner.io.output.layouts.header import (
+    Lines,
+    bam_header,
+    circles_in,
+    libraries_of,
+    read_groups_in,
+    sam_header,
+)
 from aligner.io.output.layouts.tables import TSV_HEADER
 from aligner.io.output.settings import (
     ALIGNMENT_FORMATS,
@@ -21,6 +29,10 @@ from aligner.io.output.settings import (
 )
 from index.reference import Reference
 from seeddesign.errors import SureseedError
+
+if TYPE_CHECKING:
+    from aligner.io.output.files.conversion import Conversion
+    from aligner.io.output.sorting.sorter import Sorter
 
 
 class Sink:
@@ -41,7 +53,8 @@ class Sink:
         self.paths = ["-" if output.path is None else output.path, output.unmapped]
         check_outputs(self.paths, inputs)
         form = format_of(output)
-        self.is_converted = output.sort or form == "cram"
+        self.is_converted = form == "cram" or (output.sort and form == "sam")
+        self.is_compressed = not self.is_converted and (form == "bam" or is_gzip_name(output.path))
         group = [] if output.read_group is None else [read_group_line(output.read_group)]
         self.headers: list[Lines] = [[*group, *given_lines(header_entries(output))]]
         self.groups: dict[str, str] = {}
@@ -51,12 +64,13 @@ class Sink:
             )
         self.encoding = Encoding(
             layout="bam" if self.is_converted else form,
-            compressed=not self.is_converted and (form == "bam" or is_gzip_name(output.path)),
+            compressed=self.is_compressed and not output.sort,
             eqx=output.eqx and form != "cram",
             group=read_group_id(group[0]).encode() if group else None,
             unmapped=output.unmapped is not None,
             unmapped_compressed=is_gzip_name(output.unmapped),
-            mate_scores=output.markdup,
+            markdup=output.markdup,
+            level=bgzf.FAST if output.compression_level is None else output.compression_level,
             copy_comment=output.copy_comment,
             soft_clips=output.soft_clips,
             split_as_secondary=output.split_as_secondary,
@@ -70,7 +84,9 @@ class Sink:
             None if output.unmapped is None else stack.enter_context(open_destination(output.unmapped))
         )
         self.write_records = self.records.write
-        self.finish_records: Callable[[], int | None] = lambda: None
+        self.index: Destination | None = None
+        self.conversion: Conversion | None = None
+        self.sorter: Sorter | None = None
 
     def inherit(self, headers: Sequence[Lines], lane_groups: Lines) -> None:
         """Take over the header lines of the reads' files, which completes `encoding`.
@@ -80,7 +96,11 @@ class Sink:
         given = [lane_groups, *self.headers]
         self.groups = read_groups_in(given if self.encoding.group or lane_groups else [*given, *headers])
         self.headers = [*headers, *given]
-        self.encoding = self.encoding._replace(declared_groups=tuple(map(str.encode, self.groups)))
+        self.encoding = self.encoding._replace(
+            declared_groups=tuple(map(str.encode, self.groups)),
+            libraries=libraries_of(self.groups.values()),
+            circles=circles_in(self.headers),
+        )
 
     def begin(
         self,
@@ -91,32 +111,52 @@ class Sink:
     ) -> None:
         """Write the header, or the heading if there is one."""
         form = format_of(self.output)
-        if heading is not None and (self.is_converted or form == "bam"):
+        if heading is not None and self.encoding.layout == "bam":
             raise SureseedError("this output is a table: it cannot be sorted, or written as BAM or CRAM")
-        contig_fields = None
+        self.contigs = len(reference.names)
+        if self.output.sort:
+            self.begin_sort(reference, threads)
         if self.is_converted:
-            from aligner.io.output.files.conversion import Conversion, index_path
+            from aligner.io.output.files.conversion import Conversion
 
-            index = index_path(self.output, reference) if self.output.sort and self.records.draft else None
-            check_outputs([*self.paths, index], self.inputs)
-            conversion = Conversion(
-                self.stack, self.output, reference, reference_path, self.records, index, threads
+            self.conversion = Conversion(
+                self.stack, self.output, reference, reference_path, self.records, self.index, threads
             )
-            self.write_records, self.finish_records = conversion.write, conversion.finish
-            contig_fields = conversion.contig_fields
+            self.write_records = self.conversion.write
         if heading is None and form in ALIGNMENT_FORMATS:
             heading = sam_header(
-                reference, self.groups.values(), self.headers, self.output.command_line, contig_fields
+                reference,
+                self.groups.values(),
+                self.headers,
+                self.output.command_line,
+                self.conversion.contig_fields if self.conversion else None,
+                self.output.sort,
             )
             if self.encoding.layout == "bam":
                 heading = bam_header(reference, heading)
         elif heading is None:
             heading = TSV_HEADER if form == "tsv" else b""
-        self.write_records(bgzf.compress(heading) if self.encoding.compressed else heading)
+        self.heading = bgzf.compress(heading, self.encoding.level) if self.is_compressed else heading
+        if not self.sorter:  # whose reader should get nothing from a run that fails
+            self.write_records(self.heading)
+
+    def begin_sort(self, reference: Reference, threads: int) -> None:
+        from aligner.io.output.sorting.sorter import Sorter
+        from aligner.io.output.sorting.spill import Spill
+
+        draft = self.records.draft
+        if draft and (index := index_path(self.output, reference)):
+            check_outputs([*self.paths, index], self.inputs)
+            self.paths.append(index)
+            self.index = self.stack.enter_context(open_destination(index))
+        spill = Spill(self.stack, self.output.temp_dir or (draft and draft.parent))
+        self.sorter = Sorter(self.output, spill, threads)
 
     def write(self, piece: Piece) -> None:
         if piece.stream == RECORDS:
-            self.write_records(piece.data)
+            (self.sorter.add_records if self.sorter else self.write_records)(piece.data)
+        elif piece.stream == SIGNATURES and self.sorter:
+            self.sorter.add_signatures(piece.data)
         elif self.unmapped:
             # A reader of these that has seen enough must not end the run.
             with contextlib.suppress(BrokenPipeError):
@@ -126,6 +166,19 @@ class Sink:
         """Returns how many reads were marked as duplicates, if that was asked for."""
         if self.encoding.unmapped_compressed:
             self.write(Piece(UNMAPPED_READS, bgzf.END_OF_FILE))
-        if self.encoding.compressed:
+        written = None
+        if self.sorter:
+            self.write_records(self.heading)
+            level = self.encoding.level if self.is_compressed else None
+            written = self.sorter.finish(self.write_records, level, len(self.heading))
+        if self.is_compressed:
             self.write_records(bgzf.END_OF_FILE)
-        return self.finish_records()
+        if self.conversion:
+            self.conversion.finish()
+        elif self.index and written:  # after the records, or readers would warn that it is older
+            from aligner.io.output.sorting.indexing import index_of
+
+            self.index.write(index_of(written.spans, self.contigs, self.index.name.endswith(".csi")))
+        if self.records.draft:
+            remove_indexes(self.records.name, [*self.paths, *self.inputs])
+        return written.duplicates if written else None

@@ -36,6 +36,18 @@ def read_groups_in(headers: Iterable[Lines]) -> dict[str, str]:
     return groups
 
 
+def libraries_of(groups: Iterable[str]) -> tuple[int, ...]:
+    """A number for each @RG line, alike where both sample and library are; 0 where it names neither."""
+    numbers: dict[tuple[str | None, str | None], int] = {(None, None): 0}
+    names = [(fields.get("SM"), fields.get("LB")) for fields in map(fields_of, groups)]
+    return tuple(numbers.setdefault(name, len(numbers)) for name in names)
+
+
+def circles_in(headers: Iterable[Lines]) -> tuple[str, ...]:
+    contigs = map(fields_of, of_kind("@SQ", itertools.chain(*headers)))
+    return tuple(fields["SN"] for fields in contigs if fields.get("TP") == "circular")
+
+
 def unused_name(name: str, programs: dict[str, dict[str, str]]) -> str:
     names = itertools.chain([name], (f"{name}.{number}" for number in itertools.count(1)))
     return next(name for name in names if name not in programs)
@@ -90,10 +102,11 @@ def sam_header(
     headers: Sequence[Lines] = (),
     command_line: str | None = None,
     contig_fields: Lines | None = None,
+    is_sorted: bool = False,
 ) -> bytes:
     """Of `headers`, the @SQ, @PG and @CO lines are taken."""
     lines = [
-        "@HD\tVN:1.6\tGO:query",
+        "@HD\tVN:1.6\t" + ("SO:coordinate" if is_sorted else "GO:query"),
         *contig_lines(reference, of_kind("@SQ", itertools.chain(*headers)), contig_fields),
         *read_groups,
         *program_lines(headers, command_line),

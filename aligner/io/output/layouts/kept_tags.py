@@ -69,15 +69,16 @@ def field_at(text: Array, start: int, end: int, is_comment: bool) -> tuple[int, 
 
 
 @kernel
-def is_declared(groups: Strings, text: Array, start: int, length: int) -> bool:
+def group_number(groups: Strings, text: Array, start: int, length: int) -> int:
+    """-1 if the header does not declare it."""
     for group in range(len(groups.starts) - 1):
         if length_of(groups, group) == length:
             same = 0
             while same < length and groups.text[groups.starts[group] + same] == text[start + same]:
                 same += 1
             if same == length:
-                return True
-    return False
+                return group
+    return -1
 
 
 @kernel
@@ -105,10 +106,8 @@ def keep_tags(tags: Strings, batch: ReadBatch, keeping: Keeping, taken: Array, c
                 store_uint32(out, at, name)
                 after = put_value(out, at + 2, text[start + 3], text, value, stop)
             if name == READ_GROUP and after != INVALID:
-                is_known = text[start + 3] == STRING and is_declared(
-                    keeping.groups, text, value, stop - value
-                )
-                after = after if is_known else INVALID
+                is_known = group_number(keeping.groups, text, value, stop - value) >= 0
+                after = after if is_known and text[start + 3] == STRING else INVALID
             if after != INVALID:
                 at = (
                     after
@@ -133,7 +132,7 @@ class TagKeeper:
             strings_of([common]), strings_of(encoding.declared_groups), encoding.copy_comment, binary
         )
         self.own_names = list(map(word_of, OWN_TAGS))
-        self.own_names += [READ_GROUP] * (group is not None) + [MATE_SCORE] * encoding.mate_scores
+        self.own_names += [READ_GROUP] * (group is not None) + [MATE_SCORE] * encoding.markdup
         self.has_warned = False
 
     def tags_of(self, batch: ReadBatch, rows: Array) -> Strings:

@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from aligner.io.output.describing.details import Described
-from aligner.io.output.describing.letters import NO_QUALITY, PHRED_OFFSET
+from aligner.io.output.describing.letters import NO_QUALITY, PHRED_OFFSET, first_lanes
 from aligner.io.output.describing.methylation import is_top_strand
 from aligner.io.output.text import (
     CIGAR_ELEMENT_ROOM,
     COMMA,
+    LANES,
     MINUS,
     PLUS,
     SEMICOLON,
@@ -35,7 +38,18 @@ from aligner.io.records import (
     UNMAPPED,
     UNMARKED,
 )
-from seeddesign.native import Array, inlined, kernel, store_uint32, store_word
+from seeddesign.native import (
+    Array,
+    convert,
+    inlined,
+    kernel,
+    lanes_from_bits,
+    load_vector,
+    select,
+    store_uint32,
+    store_word,
+    sum_of_lanes,
+)
 
 OWN_TAGS = b"NM MD AS XS XL XP NH MC MQ SA XA XW".split()
 NM, MD, AS, XS, XL, XP, NH, MC, MQ, SA, XA, XW = map(word_of, OWN_TAGS)
@@ -55,12 +69,12 @@ class Labels(NamedTuple):
     contigs: Strings
     marks: Strings
     tags: Strings  # ready to append: one string for all reads, or one a read
-    mate_scores: bool = False  # write ms, by which samtools markdup chooses the pair to keep
+    mate_scores: bool = False  # write ms, which samtools markdup needs to mark the file again
 
 
 @inlined
-def tags_number(labels: Labels, read: int) -> int:
-    return min(read, len(labels.tags.starts) - 2)
+def tags_number(tags: Strings, read: int) -> int:
+    return min(read, len(tags.starts) - 2)
 
 
 @inlined
@@ -69,7 +83,7 @@ def room_for(described: Described, labels: Labels, number: int) -> int:
     row, detail = described.rows[number], described.details[number]
     read = described.batch.reads[row.read]
     room = FIXED_ROOM + read.name_length + 3 * read.length + detail.md_length
-    room += length_of(labels.tags, tags_number(labels, row.read))
+    room += length_of(labels.tags, tags_number(labels.tags, row.read))
     if detail.mate_contig >= 0:
         room += length_of(labels.contigs, detail.mate_contig)
         room += CIGAR_ELEMENT_ROOM * described.details[max(row.mate, 0)].cigar_count
@@ -144,9 +158,10 @@ def quality_score(described: Described, read: int) -> int:
     if start < 0:
         return NO_QUALITY * length
     score = 0
-    for at in range(start, start + length):
-        quality = described.batch.text[at] - PHRED_OFFSET
-        score += quality if quality >= LEAST_SCORED_QUALITY else 0
+    for done in range(0, length, LANES):
+        qualities = load_vector(described.batch.text, start + done, LANES) - PHRED_OFFSET
+        scored = lanes_from_bits(first_lanes(length - done), LANES) & (qualities >= LEAST_SCORED_QUALITY)
+        score += sum_of_lanes(convert(select(scored, qualities, 0), np.int16))
     return score
 
 
@@ -201,4 +216,4 @@ def put_tags(out: Array, at: int, described: Described, labels: Labels, number: 
     if row.mark != UNMARKED:
         at = open_string(out, at, XW, binary)
         at = close_string(out, put_string(out, at, labels.marks, row.mark), binary)
-    return put_string(out, at, labels.tags, tags_number(labels, row.read))
+    return put_string(out, at, labels.tags, tags_number(labels.tags, row.read))

@@ -1,0 +1,1 @@
+"""Sorts BAM records by position, marks their duplicates, and indexes them."""
