@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aligner.io.output.files.conversion import scratch_folder
+from aligner.io.output.files.paths import remove_indexes
 from aligner.io.output.settings import Output
 from aligner.mapping.files import map_lanes
 from aligner.mapping.options import MapOptions
@@ -15,8 +16,6 @@ from aligner.samples.receipts import SUFFIX, Recipe, write_receipt
 from aligner.samples.sheet import Sample
 from index import Index
 from seeddesign.errors import SureseedError
-
-INDEX_ENDINGS = (".bai", ".csi", ".crai")
 
 
 class Task(NamedTuple):
@@ -51,8 +50,7 @@ def map_sample(
         except SureseedError as error:
             raise SureseedError(str(error).replace(str(scratch), str(task.folder))) from error
         names = sorted(name for name in os.listdir(scratch) if name.startswith(task.path.name))
-        for ending in INDEX_ENDINGS:  # an earlier run may have sorted
-            Path(f"{task.path}{ending}").unlink(missing_ok=True)
+        remove_indexes(task.path)  # an earlier run may have sorted
         for name in names:
             os.replace(scratch / name, task.folder / name)
     write_receipt(task.receipt, task.recipe, names, summary)

@@ -123,7 +123,7 @@ def sam_line(hit, hits, reads, contigs, paired, eqx, soft_clips=False, split_as_
         else:
             tags += [f"MC:Z:{cigar_of(other, reads, contigs, eqx)}", f"MQ:i:{other.mapq}"]
             own = hit if mapped else other
-            flag += 2 * (mapped and (hit.proper or other.proper))
+            flag += 2 * (mapped and (hit.proper or (other.proper and hit.kind != "primary")))
             if hit.contig == other.contig:
                 length = (other.end if other.reverse else other.start) - (
                     hit.end if hit.reverse else hit.start

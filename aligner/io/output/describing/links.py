@@ -48,7 +48,7 @@ def link_mate(rows: Array, details: Array, number: int) -> None:
         mate = details[row.mate]
         flag |= MATE_REVERSE if mate.flag & REVERSE else 0
         # All of a read's records are proper if its pair is, or callers would pass over some of its bases.
-        flag |= 0 if flag & UNMAPPED else mate.flag & PROPER_PAIR
+        flag |= rows[row.mate].flag & PROPER_PAIR if flag & (SECONDARY | SUPPLEMENTARY) else 0
         if flag & UNMAPPED:
             detail.contig, detail.position = mate.contig, mate.position
         elif detail.contig == mate.contig:
