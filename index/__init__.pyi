@@ -1,4 +1,5 @@
 from .indexes import Index as Index
+from .opening import index_under as index_under
 from .opening import open_index as open_index
 from .opening import verify_index as verify_index
 from .reference import Reference as Reference

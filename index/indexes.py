@@ -1,6 +1,7 @@
 """An index: a reference with its libraries, saved or in memory."""
 
 import functools
+import os
 import threading
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -17,6 +18,7 @@ from index.sequences import contigs_of
 from index.sizes import check_room_to_use
 from index.storage.contents import AnyLibrary, map_library, map_reference
 from index.storage.manifest import LibraryKey, Manifest, is_wide, read_manifest
+from index.storage.prefixes import FOLDER_ENDING, MANIFEST, is_bwa_s, is_prefixed
 from index.storage.stamps import keep_stamp
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
@@ -98,11 +100,31 @@ class Index:
             raise SureseedError(
                 "a reference from a pipe or from memory needs a folder for its index; give -o"
             )
+        if is_prefixed(self.folder):
+            raise SureseedError(
+                f"{self.folder}: an index under a prefix has one library; add others to a folder"
+            )
         with self._lock:
             self._manifest = save_libraries(
                 self.folder, self.reference, list(libraries), self._build, self.threads
             )
             keep_stamp(self.folder, self._manifest.digest, self._stamp)
+
+    def save_under(self, prefix: str | os.PathLike[str], seed: Seed, stride: int = 1) -> None:
+        """Save the reference and one library as the five files that bwa makes under a prefix.
+
+        Where bwa's own are there, they stay, and the index goes to PREFIX.sureseed. `folder` tells which.
+        """
+        from index.storage.saving import save_prefixed
+
+        place = Path(f"{os.fspath(prefix)}{MANIFEST}").absolute()
+        if is_bwa_s(place):
+            self.folder = place.with_suffix(FOLDER_ENDING)
+            self.save(seed, stride)
+            return
+        with self._lock:
+            save_prefixed(place, self.reference, (seed, stride), self._build, self._stamp)
+            self.folder, self._manifest = place, read_manifest(place)
 
     def _load(self, seed: Seed, stride: int) -> AnyLibrary:
         if self.folder and self._manifest and (listed := self._manifest.libraries.get((seed, stride))):

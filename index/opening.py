@@ -10,7 +10,8 @@ from index.packing import pack_reference
 from index.reference import Reference
 from index.storage.contents import map_reference, reference_digest
 from index.storage.errors import UnusableIndexError
-from index.storage.manifest import Manifest, read_manifest
+from index.storage.manifest import MANIFEST_NAME, Manifest, read_manifest
+from index.storage.prefixes import FOLDER_ENDING, own_manifest
 from index.storage.stamps import file_stamp, is_stamped, keep_stamp
 from seeddesign.errors import SureseedError
 from seeddesign.threads import thread_count
@@ -18,16 +19,28 @@ from seeddesign.threads import thread_count
 PathName = str | os.PathLike[str]
 
 
-def index_folder(reference_path: str, index_dir: PathName | None) -> Path | None:
+def index_under(prefix: PathName) -> Path | None:
+    """Where the index with this prefix is saved, if there is one: PREFIX.ann, or else PREFIX.sureseed."""
+    folder = Path(f"{os.fspath(prefix)}{FOLDER_ENDING}").absolute()
+    return own_manifest(os.fspath(prefix)) or (folder if os.path.exists(folder / MANIFEST_NAME) else None)
+
+
+def index_folder(reference_path: str, index_dir: PathName | None, use_saved: bool = True) -> Path | None:
     if index_dir is not None:
-        return Path(index_dir).absolute()
+        folder = Path(index_dir).absolute()
+        return folder if not use_saved or folder.is_dir() else index_under(folder) or folder
     # /dev/stdin and /dev/fd/N can lead to a file, but nothing can lie beside them.
-    is_stream = reference_path == "-" or reference_path.startswith(("/dev/stdin", "/dev/fd/"))
-    return (
-        Path(f"{reference_path}.sureseed").absolute()
-        if os.path.isfile(reference_path) and not is_stream
-        else None
-    )
+    if reference_path == "-" or reference_path.startswith(("/dev/stdin", "/dev/fd/")):
+        return None
+    if not os.path.isfile(reference_path):
+        return index_under(reference_path) if use_saved and is_prefix(reference_path) else None
+    folder = Path(f"{reference_path}{FOLDER_ENDING}").absolute()
+    return folder if not use_saved or folder.is_dir() else own_manifest(reference_path) or folder
+
+
+def is_prefix(path: str) -> bool:
+    """Whether it names nothing that could be read."""
+    return os.path.isdir(path) or not os.path.exists(path)
 
 
 def read_reference(path: str) -> Reference:
@@ -66,17 +79,30 @@ def open_index(
 
     A saved index that is damaged, or not of this reference, raises SureseedError. With `use_saved=False`
     the reference is read from its file whatever is saved, and saving then replaces such an index.
+    In place of the file, the prefix of a saved index will do.
     """
     path, threads = os.fspath(reference_path), thread_count(threads)
-    folder, stamp = index_folder(path, index_dir), file_stamp(path)
+    folder, stamp = index_folder(path, index_dir, use_saved), file_stamp(path)
     manifest = read_manifest(folder) if folder and use_saved else None
     if folder is None or manifest is None:
         return Index(read_reference(path), folder, threads, stamp=stamp, source=path)
-    if not is_stamped(folder, manifest.digest, stamp) or lacks_topology(path, manifest):
+    is_alone = index_dir is None and is_prefix(path)
+    if not is_alone and (not is_stamped(folder, manifest.digest, stamp) or lacks_topology(path, manifest)):
         saved, manifest = manifest, compare_letters(path, folder, manifest)
         if manifest.circular == (saved.circular or ()):  # or the next run would trust the saved circles
             keep_stamp(folder, manifest.digest, stamp)
     return Index(map_reference(folder, manifest, threads), folder, threads, manifest, stamp, path)
+
+
+def open_for_run(reference_path: PathName, index_dir: PathName | None, threads: int | None) -> Index:
+    """A run saves nothing, so a folder that it is told to use must hold an index."""
+    folder = None if index_dir is None else index_folder("", index_dir)
+    if folder and read_manifest(folder) is None:
+        cause = "it holds no saved index" if folder.exists() else "there is no such folder"
+        raise SureseedError(
+            f"{index_dir}: {cause}; correct --index, or run: sureseed index REF -o {index_dir}"
+        )
+    return open_index(reference_path, index_dir, threads)
 
 
 def verify_index(

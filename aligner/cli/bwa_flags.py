@@ -1,5 +1,6 @@
 """What bwa mem's flags and index prefix mean for `map`. A flag's name here is its letter."""
 
+import logging
 import os
 from typing import Any
 
@@ -15,18 +16,31 @@ SECOND_NUMBERS = {"O": "insertion_open", "E": "insertion_extend", "L": "three_pr
 INTRA_SPECIES = Scoring(mismatch=9, gap_open=16)
 MIN_SCORE, SEED_LENGTH = 30, 19
 ALL_RIVALS = 5000  # the most that `map` reports
+HIGHEST_PENALTY = 1000  # of -L and -U, that `map` takes
+LEAST_DEVIATION = 0.1  # leaves a proper pair one size, as bwa's 0 does
+FLAGS_OF_FIELDS = {
+    **dict(zip(Scoring._fields, SCORE_FLAGS, strict=False)),
+    **{name: letter for letter, name in SECOND_NUMBERS.items()},
+    **dict.fromkeys(("alternatives", "alt_alternatives"), "h"),
+    "min_score": "T",
+}
 FASTA_ENDINGS = [ending + zipped for ending in (".fa", ".fasta", ".fna") for zipped in ("", ".gz")]
 
 
-def reference_of(prefix: str) -> str:
+def reference_of(prefix: str, index_dir: str | None) -> str:
     """Of no such file, the prefix itself, which is then refused like any missing reference."""
     if os.path.exists(prefix) and not os.path.isdir(prefix):
+        return prefix
+    from index import index_under
+
+    if index_dir is None and index_under(prefix):
         return prefix
     stem = prefix.removesuffix(".64")
     found = next(filter(os.path.isfile, (stem + ending for ending in ("", *FASTA_ENDINGS))), None)
     if found is None and any(os.path.exists(prefix + ending) for ending in (".bwt", ".64.bwt")):
         raise SureseedError(
-            f"{prefix}: bwa's index cannot be read; put its FASTA file beside it, as {stem}.fa"
+            f"{prefix}: bwa's index cannot be read; put its FASTA file beside it, as {stem}.fa, "
+            f"or run: sureseed index -p {prefix} REF"
         )
     return found or prefix
 
@@ -54,7 +68,34 @@ def min_score_of(flags: Flags, match: int, scale: int) -> int | None:
 def inserts_of(numbers: tuple[float, ...]) -> dict[str, Any]:
     mean, *rest = numbers
     limits = dict(zip(("max_insert", "min_insert"), map(round, rest[1:]), strict=False))
-    return {"insert_size": (mean, rest[0] if rest else mean / 10), **limits}
+    return {"insert_size": (mean, (rest[0] or LEAST_DEVIATION) if rest else mean / 10), **limits}
+
+
+def capped(flags: Flags) -> Flags:
+    """A huge -L or -U says never, and so does the highest that `map` takes, for usual read lengths."""
+    clips, unpaired = flags["L"] or (), flags["U"]
+    lowered = {
+        "L": tuple(min(clip, HIGHEST_PENALTY) for clip in clips) or None,
+        "U": unpaired and min(unpaired, HIGHEST_PENALTY),
+    }
+    if changed := [f"-{letter}" for letter in lowered if lowered[letter] != flags[letter]]:
+        logging.getLogger("sureseed").info(
+            "%s: taken as %d, the highest", " and ".join(changed), HIGHEST_PENALTY
+        )
+    return flags | lowered
+
+
+def checked_options(flags: Flags) -> MapOptions:
+    """What cannot be honoured is refused by the name of its flag."""
+    if flags["u"]:
+        raise click.UsageError("-u is not supported: no XB tag is written; XA lists the same rivals")
+    options = options_of(capped(flags))
+    try:
+        options.check()
+    except SureseedError as error:
+        letter = FLAGS_OF_FIELDS.get(str(error).split()[0], "I")  # the other checks are of insert sizes
+        raise click.BadParameter(str(error), param_hint=f"-{letter}") from error
+    return options
 
 
 def options_of(flags: Flags) -> MapOptions:

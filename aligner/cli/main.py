@@ -26,6 +26,10 @@ class MainGroup(PackageGroup):
         with contextlib.suppress(BrokenPipeError):
             super().invoke(ctx)
 
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        super().format_epilog(ctx, formatter)
+        formatter.write(f"\nVersion: {__version__}\n")  # workflows cut bwa's version from such a line
+
 
 cli = click.version_option(__version__, prog_name="sureseed")(
     MainGroup(

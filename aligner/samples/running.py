@@ -27,7 +27,8 @@ from aligner.reports.settings import Reports
 from aligner.samples.receipts import files_of, finished_summary, lookalikes_in, recipe_of
 from aligner.samples.sheet import read_sheet
 from aligner.samples.task import Task, map_sample
-from index import Index, open_index
+from index import Index
+from index.opening import open_for_run
 from seeddesign.errors import SureseedError
 
 logger = logging.getLogger("sureseed")
@@ -160,7 +161,7 @@ def map_samples(
         raise SureseedError(f"{folder}: cannot make the folder: {error.strerror}") from error
     with contextlib.ExitStack() as stack:
         files = ReportFiles(stack, reports, outputs, inputs)
-        index = open_index(reference, index_dir, workers.threads)
+        index = open_for_run(reference, index_dir, workers.threads)
         results = results_of(tasks[part - 1 :: parts], lookalikes_in(samples), index, workers)
         summaries = {name: result.summary for name, result in results.items() if result.summary}
         failures = {name: result.error for name, result in results.items() if result.error}

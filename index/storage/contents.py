@@ -55,13 +55,15 @@ def map_reference(folder: Path, manifest: Manifest, threads: int) -> Reference:
     return dataclasses.replace(reference, circular=manifest.circular or ())
 
 
+def library_arrays(library: AnyLibrary) -> list[Array]:
+    levels = [library.levels.view("<i8")] if isinstance(library, AnchoredLibrary) else []
+    return [library.directory, library.entries, *levels, *([library.wraps] if library.width == WIDE else [])]
+
+
 def write_library(folder: Path, digest: str, key: LibraryKey, library: AnyLibrary) -> ArrayFile:
-    name, arrays = f"{digest} {key[0]} {key[1]}", [library.directory, library.entries]
-    if isinstance(library, AnchoredLibrary):
-        name, arrays = f"{name} anchored", [*arrays, library.levels.view("<i8")]
-    if library.width == WIDE:
-        arrays.append(library.wraps)
-    return write_arrays(folder / f"library-{hashlib.sha256(name.encode()).hexdigest()[:16]}.bin", arrays)
+    name = f"{digest} {key[0]} {key[1]}" + " anchored" * isinstance(library, AnchoredLibrary)
+    path = folder / f"library-{hashlib.sha256(name.encode()).hexdigest()[:16]}.bin"
+    return write_arrays(path, library_arrays(library))
 
 
 def map_library(folder: Path, listed: ArrayFile, key: LibraryKey, threads: int) -> AnyLibrary:

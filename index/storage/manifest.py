@@ -9,6 +9,7 @@ from index.anchors.seed import AnchoredSeed
 from index.io.atomic import atomic_output
 from index.storage.arrays import ArrayFile
 from index.storage.errors import UnusableIndexError
+from index.storage.prefixes import is_prefixed
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
 
@@ -40,6 +41,18 @@ def format_of(manifest: Manifest) -> int:
     return 2 if any(isinstance(seed, AnchoredSeed) for seed, _ in manifest.libraries) else 1
 
 
+def manifest_path(folder: Path) -> Path:
+    return folder if is_prefixed(folder) else folder / MANIFEST_NAME
+
+
+def listed_file(folder: Path, entry: dict[str, Any]) -> ArrayFile:
+    """The files under a prefix may be renamed together, so there only a name's ending counts."""
+    file = ArrayFile(**entry)
+    if is_prefixed(folder):
+        return file._replace(name=str(folder.absolute().with_suffix(Path(file.name).suffix)))
+    return file
+
+
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     content = {
         "format": format_of(manifest),
@@ -52,7 +65,7 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
             for (seed, stride), file in manifest.libraries.items()
         ],
     }
-    with atomic_output(folder / MANIFEST_NAME) as file:
+    with atomic_output(manifest_path(folder)) as file:
         file.write(json.dumps({**content, "crc32": content_checksum(content)}, indent=1).encode() + b"\n")
 
 
@@ -62,7 +75,7 @@ def key_of(library: dict[str, Any]) -> LibraryKey:
 
 def read_manifest(folder: Path) -> Manifest | None:
     """None if the folder holds no index."""
-    path = folder / MANIFEST_NAME
+    path = manifest_path(folder)
     try:
         content = json.loads(path.read_bytes())
         if content["format"] > FORMAT:
@@ -72,9 +85,11 @@ def read_manifest(folder: Path) -> Manifest | None:
             )
         if content.pop("crc32") != content_checksum(content):
             raise UnusableIndexError(path, "is damaged: its checksum differs")
-        libraries = {key_of(library): ArrayFile(**library["file"]) for library in content["libraries"]}
+        libraries = {
+            key_of(library): listed_file(folder, library["file"]) for library in content["libraries"]
+        }
         circular = None if content.get("circular") is None else tuple(content["circular"])
-        return Manifest(content["digest"], ArrayFile(**content["reference"]), libraries, circular)
+        return Manifest(content["digest"], listed_file(folder, content["reference"]), libraries, circular)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (ValueError, KeyError, TypeError, RecursionError) as error:

@@ -5,12 +5,16 @@ import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from index.io.atomic import atomic_output
 from index.reference import Reference
 from index.sizes import check_memory, index_cost
+from index.storage.arrays import write_arrays
 from index.storage.contents import (
     AnyLibrary,
+    library_arrays,
     map_library,
     map_reference,
+    reference_arrays,
     reference_digest,
     write_library,
     write_reference,
@@ -18,7 +22,11 @@ from index.storage.contents import (
 from index.storage.errors import UnusableIndexError
 from index.storage.locking import sole_writer
 from index.storage.manifest import LibraryKey, Manifest, read_manifest, write_manifest
+from index.storage.prefixes import LIBRARY, NOTE, REFERENCE, STAMP
+from index.storage.stamps import stamp_line
 from seeddesign.errors import SureseedError
+
+NOTE_TEXT = b"The files with this prefix are an index of Sureseed. bwa cannot read them.\n"
 
 log = logging.getLogger("sureseed")
 
@@ -44,6 +52,30 @@ def sound_part(folder: Path, digest: str, threads: int) -> Manifest | None:
     return manifest
 
 
+def check_disk(folder: Path, needed: int) -> None:
+    if needed > (free := shutil.disk_usage(folder).free):
+        raise SureseedError(
+            f"{folder}: the index needs {needed / 1e6:,.1f} MB, but {free / 1e6:,.1f} MB are free; "
+            "choose another folder with -o, or a smaller index with --max-size"
+        )
+
+
+def save_prefixed(
+    place: Path, reference: Reference, key: LibraryKey, make: Callable[..., AnyLibrary], stamp: str | None
+) -> None:
+    """The manifest at `place` comes last, and its checksums catch a mixture with an earlier index."""
+    digest = reference_digest(reference)
+    check_memory(reference, [key])
+    place.parent.mkdir(parents=True, exist_ok=True)
+    check_disk(place.parent, index_cost(reference, [key]).size)
+    library = write_arrays(place.with_suffix(LIBRARY), library_arrays(make(*key)))
+    packed = write_arrays(place.with_suffix(REFERENCE), reference_arrays(reference))
+    for ending, text in (STAMP, stamp_line(digest, stamp)), (NOTE, NOTE_TEXT):
+        with atomic_output(place.with_suffix(ending)) as file:
+            file.write(text)
+    write_manifest(place, Manifest(digest, packed, {key: library}, reference.circular))
+
+
 def save_libraries(
     folder: Path,
     reference: Reference,
@@ -59,11 +91,7 @@ def save_libraries(
             missing = [key for key in dict.fromkeys(keys) if kept is None or key not in kept.libraries]
             check_memory(reference, missing)
             needed = index_cost(reference, missing).size - (index_cost(reference, []).size if kept else 0)
-            if needed > (free := shutil.disk_usage(folder).free):
-                raise SureseedError(
-                    f"{folder}: the index needs {needed / 1e6:,.1f} MB, but {free / 1e6:,.1f} MB are free; "
-                    "choose another folder with -o, or a smaller index with --max-size"
-                )
+            check_disk(folder, needed)
             manifest = kept or Manifest(digest, write_reference(folder, digest, reference), {})
             manifest = manifest._replace(circular=reference.circular)
             for key in missing:

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from index.io.atomic import atomic_output
+from index.storage.prefixes import STAMP, is_prefixed
 from seeddesign.errors import SureseedError
 
 STAMP_NAME = "sureseed.stamp"
@@ -28,15 +29,23 @@ def file_stamp(path: str) -> str | None:
     return f"{status.st_size} {status.st_ino} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
+def stamp_line(digest: str, stamp: str | None) -> bytes:
+    return f"{digest} {stamp}\n".encode()
+
+
 def is_stamped(folder: Path, digest: str, stamp: str | None) -> bool:
+    path = folder.with_suffix(STAMP) if is_prefixed(folder) else folder / STAMP_NAME
     try:
-        return stamp is not None and (folder / STAMP_NAME).read_bytes() == f"{digest} {stamp}\n".encode()
+        return stamp is not None and path.read_bytes() == stamp_line(digest, stamp)
     except OSError:
         return False
 
 
 def keep_stamp(folder: Path, digest: str, stamp: str | None) -> None:
-    """Spare later runs the comparison, where the folder can be written."""
-    if stamp is not None and not is_stamped(folder, digest, stamp):
+    """Spare later runs the comparison, where the folder can be written.
+
+    The files under a prefix are left alone: a workflow would take a change for a new index.
+    """
+    if stamp is not None and not is_prefixed(folder) and not is_stamped(folder, digest, stamp):
         with contextlib.suppress(OSError, SureseedError), atomic_output(folder / STAMP_NAME) as file:
-            file.write(f"{digest} {stamp}\n".encode())
+            file.write(stamp_line(digest, stamp))

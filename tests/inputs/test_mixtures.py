@@ -18,7 +18,9 @@ from tests.inputs.helpers import listed, random_letters, random_reads, read_all
 @pytest.mark.kernels
 @settings(max_examples=80)
 @given(
-    st.lists(st.sampled_from([[""], ["/2"], ["", ""], ["/1", "/2 note"]])), st.integers(1, 900), st.booleans()
+    st.lists(st.sampled_from([[""], ["/2"], ["", ""], ["/1", "/2 note"], ["/1", "/3"]])),
+    st.integers(1, 900),
+    st.booleans(),
 )
 def test_neighbours_of_one_name_are_pairs(saved, units, chunk_bytes, is_fasta):
     reads = [(f"S.{number}{ending}", "ACGT", "IIII") for number, unit in enumerate(units) for ending in unit]

@@ -26,7 +26,7 @@ from aligner.io.output.files.paths import check_outputs
 from aligner.io.output.settings import FilePath
 from aligner.io.reads import open_reads
 from aligner.pipeline.settings import ReadFiles
-from index.opening import open_index
+from index.opening import open_for_run
 from seeddesign.errors import SureseedError
 from seeddesign.lossy import estimate_sensitivity
 from seeddesign.lossy.probability.models import EVEN_TRANSITIONS, check_probabilities
@@ -153,7 +153,7 @@ def compare_seeds(
         sample = sample_of(files, max_reads)
         length = read_length or sample.design_length or LENGTH_WITHOUT_READS
         seed_sets = sets_for_length(parsed, length, mismatches)
-        index = open_index(reference, index_dir, threads)
+        index = open_for_run(reference, index_dir, threads)
         for write, header in (write_reads, READS_HEADER), (write_positions, POSITIONS_HEADER):
             if write:
                 write(header)

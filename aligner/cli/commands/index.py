@@ -19,6 +19,7 @@ Examples:
   sureseed index ref.fa               # for map, and for find with longer reads
   sureseed index ref.fa --bisulfite   # the same for converted reads
   sureseed index ref.fa -r 36 -k 2    # for find with short reads or a large K
+  sureseed index -p bwa/ref ref.fa    # in place of bwa index; -a, -b and -6 are accepted
   sureseed index ref.fa --max-size 8G --dry-run"""
 
 log = logging.getLogger("sureseed")
@@ -109,6 +110,10 @@ def planned_libraries(
 @click.option("--seeds", help="Save the libraries of these seeds instead: patterns, a name or a file.")
 @click.option("--stride", type=click.IntRange(1), default=1, help="With --seeds, keep every Nth position.")
 @click.option("-o", "--output", "folder", metavar="DIR", show_default="REF.sureseed", help="Index folder.")
+@click.option("-p", "--prefix", metavar="PREFIX", help="In place of -o: save five files, named as bwa's are.")
+@click.option("-a", "algorithm", hidden=True, help="Tunes bwa's build.")
+@click.option("-b", "block_size", hidden=True, help="Tunes bwa's build.")
+@click.option("-6", "is_64", is_flag=True, hidden=True, help="Without -p, the prefix is REF.64.")
 @click.option(
     "--max-size",
     type=ByteSize(),
@@ -127,6 +132,10 @@ def command(
     seeds: str | None,
     stride: int,
     folder: str | None,
+    prefix: str | None,
+    algorithm: str | None,
+    block_size: str | None,
+    is_64: bool,
     max_size: int | None,
     dry_run: bool,
     verify: bool,
@@ -143,10 +152,16 @@ def command(
         raise click.UsageError("--metric edit needs -k, and chooses its own seeds")
     if bisulfite and seeds is not None:
         raise click.UsageError("--bisulfite chooses its own seeds")
+    if prefix is None and (algorithm or block_size or is_64):
+        prefix = reference + ".64" * is_64
+    if prefix is not None and (folder or seeds or max_distance is not None):
+        raise click.UsageError(
+            "bwa's -p, -a, -b and -6 save map's library alone, and go with none of -o, -k and --seeds"
+        )
     from index import index_cost, open_index, verify_index
 
     if verify:
-        index = verify_index(reference, folder, threads)
+        index = verify_index(reference, folder or prefix, threads)
         click.echo(f"{index.folder}: intact, and built from {reference}; libraries: {len(index.saved)}")
         return
     given = [] if seeds is None else given_libraries(seeds, stride, read_length, max_distance)
@@ -159,6 +174,10 @@ def command(
         )
     for line in description(index, libraries, read_length):
         (click.echo if dry_run else log.info)(line)
-    if not dry_run:
+    if dry_run:
+        return
+    if prefix is None:
         index.save_all(libraries)
-        log.info("saved in %s", index.folder)
+    else:
+        index.save_under(prefix, *libraries[0])
+    log.info("saved in %s", index.folder)

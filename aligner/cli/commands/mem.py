@@ -11,14 +11,13 @@ import click
 
 import aligner
 from aligner import Output, ReadFiles, Workers
-from aligner.cli.bwa_flags import options_of, reference_of
+from aligner.cli.bwa_flags import checked_options, reference_of
 from aligner.cli.mapping_log import log_summary
-from aligner.cli.mapping_options import checked
 from aligner.cli.numbers import Numbers
 from aligner.cli.options import Command, circular_option, with_options
 
 # They only tune bwa's own search.
-SEARCH_FLAGS = dict.fromkeys("kwdycWmsQNG", int) | dict.fromkeys("rDXz", float)
+SEARCH_FLAGS = dict.fromkeys("kwdycWmsQNGF", int) | dict.fromkeys("rDXz", float)
 LOG_LEVELS = {0: logging.ERROR, 1: logging.ERROR, 2: logging.WARNING}
 ONE_OR_TWO = Numbers(int, 1, 2)
 EPILOG = f"""-{" -".join(SEARCH_FLAGS)} and -1 tune bwa's own search, and are accepted.
@@ -65,7 +64,7 @@ def search_flags(command: Command) -> Command:
 @flag("j", "Treat ALT contigs as any others.")
 @click.option("-5", "five", is_flag=True, help="Make primary the part nearest a read's 5' end. Implies -q.")
 @flag("q", "Let a supplementary record's MAPQ be above the primary one's.")
-@flag("K", "Changes nothing: the records never depend on threads or batches.", int)
+@flag("K", "Changes nothing: the records never depend on threads or batches.", str)
 @flag("v", "1 shows errors, 2 warnings too, and 3 all messages.", click.IntRange(0), default=3)
 @flag("T", "The least score to report.", int, show_default="30")
 @flag(
@@ -87,17 +86,19 @@ def search_flags(command: Command) -> Command:
     "MEAN[,SD[,MAX[,MIN]]]",
     show_default="estimated",
 )
+@flag("u", "Is refused: there is no XB tag.", hidden=True)
 @search_flags
 @circular_option
 @click.option("--index", "index_dir", metavar="DIR", show_default="REF.sureseed", help="The saved index.")
 def command(reference: str, reads: str, index_dir: str | None, **flags: Any) -> None:
     """Map with bwa mem's flags.
 
-    REF is a reference file, or the prefix of bwa's index with the FASTA file beside it.
+    REF is a reference file, the prefix given to `sureseed index -p`, or that of bwa's index with the
+    FASTA file beside it.
     """
     started, log = time.perf_counter(), logging.getLogger("sureseed")
-    options = checked(options_of(flags))
     log.setLevel(LOG_LEVELS.get(flags["v"], log.level))
+    options = checked_options(flags)
     unused = [f"-{letter}" for letter in SEARCH_FLAGS if flags[letter] is not None]
     unused += ["-1"] * flags["one_reader"]
     if unused:
@@ -117,5 +118,6 @@ def command(reference: str, reads: str, index_dir: str | None, **flags: Any) -> 
         split_as_secondary=flags["M"],
     )
     workers = Workers(max(flags["t"], 1))
-    summary = aligner.map_files(reference_of(reference), files, output, options, workers, index_dir=index_dir)
+    reference = reference_of(reference, index_dir)
+    summary = aligner.map_files(reference, files, output, options, workers, index_dir=index_dir)
     log_summary(summary, time.perf_counter() - started)

@@ -6,19 +6,16 @@ So every batch is one of pairs, in the input's order, and the search needs no th
 import numpy as np
 
 from aligner.io.batch import STAND_IN, ReadBatch
-from aligner.io.reads.chunks import length_without_suffix
-from aligner.io.reads.scanner import common_length
+from aligner.io.reads.chunks import SLASH, shared_length
 from aligner.io.records import ABSENT, Records
 from seeddesign.native import Array, inlined, kernel
 
 
 @inlined
 def have_one_name(text: Array, first: np.void, second: np.void) -> bool:
-    """Only /1 and /2 may differ: S.1 and S.2 are as likely to be two single reads."""
-    length = length_without_suffix(text, first["name_start"], first["name_length"])
-    if length != length_without_suffix(text, second["name_start"], second["name_length"]):
-        return False
-    return common_length(text, first["name_start"], second["name_start"], length) == length
+    """Only a digit after a slash may differ: S.1 and S.2 are as likely to be two single reads."""
+    length = shared_length(text, first, second)
+    return length > 0 and (length == first["name_length"] or text[first["name_start"] + length] == SLASH)
 
 
 @kernel

@@ -36,6 +36,10 @@ def call(monkeypatch):
     ("flags", "fields"),
     [
         ("-K 100000000", {}),
+        ("-K 100M", {}),
+        ("-U 10000 -L 10000,9000", {"scoring": Scoring(clip=1000, unpaired=1000), "three_prime_clip": 1000}),
+        ("-U 0", {"scoring": Scoring(unpaired=0)}),
+        ("-I 300,0", {"insert_size": (300, 0.1)}),
         ("-A2", {"scoring": Scoring(2, 8, 12, 2, 10, 34)}),
         ("-A 2 -B 3 -O 5 -L0 -T 70", {"scoring": Scoring(2, 3, 5, 2, 0, 34), "min_score": 70}),
         ("-O 6,8 -E 1,2 -L 5,0", {"insertion_open": 8, "insertion_extend": 2, "three_prime_clip": 0}),
@@ -76,21 +80,34 @@ def test_one_line_names_the_flags_of_bwa_s_search(call, caplog):
 
 
 @pytest.mark.parametrize(
-    "line",
+    "flags",
     [
-        "mem -E 1,0",
-        "mem -E 1,1,1",
-        "mem -I nan",
-        "mem -I 0",
-        "mem -A 0",
-        "mem -x ont2d",
-        "map --insert-size 400",
-        "map -j --alt-contigs a",
+        "-B 0",
+        "-E 0",
+        "-E 1,0",
+        "-E 1,1,1",
+        "-O 6,9999",
+        "-L -1",
+        "-T 99999",
+        "-h -1",
+        "-I nan",
+        "-I 0",
+        "-I 300,9,5,8",
+        "-A 0",
+        "-x ont2d",
+        "-u",
     ],
 )
-def test_what_cannot_be_honoured_is_refused(call, line):
+def test_what_cannot_be_honoured_is_refused_by_its_flag(call, flags):
+    with pytest.raises(click.UsageError) as refusal:
+        call(f"mem {flags} ref 1")
+    assert flags[:2] in refusal.value.format_message()
+
+
+@pytest.mark.parametrize("flags", ["--insert-size 400", "-j --alt-contigs a"])
+def test_slips_in_the_flags_of_map(call, flags):
     with pytest.raises(click.UsageError):
-        call(f"{line} ref 1")
+        call(f"map {flags} ref 1")
 
 
 def test_a_prefix_leads_to_the_fasta_beside_it(call, tmp_path):

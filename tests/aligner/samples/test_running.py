@@ -21,8 +21,8 @@ def sheet(samples, tmp_path):
 
 
 def test_a_sample_is_its_lanes_mapped_one_by_one(samples, sheet, tmp_path, monkeypatch):
-    reference, opened, open_index = samples / "viruses.fa", [], running.open_index
-    monkeypatch.setattr(running, "open_index", lambda *given: opened.append(given) or open_index(*given))
+    reference, opened, open_index = samples / "viruses.fa", [], running.open_for_run
+    monkeypatch.setattr(running, "open_for_run", lambda *given: opened.append(given) or open_index(*given))
     results = map_samples(reference, sheet, Output(tmp_path / "new" / "out"))
     assert (list(results), len(opened), results["a"].summary.reads) == (["a", "b", "c"], 1, 4 * PAIRS)
     expected = []
