@@ -23,7 +23,8 @@ SUITES = {
     module.name: importlib.import_module(f"benchmarks.suites.{module.name}")
     for module in pkgutil.iter_modules(suites.__path__)
 }
-ON_REQUEST = ("scale700", "scale3100", "harder3100")  # they need many gigabytes of memory and disk
+# They need many gigabytes of memory and disk.
+ON_REQUEST = ("scale700", "scale3100", "harder3100", "scale6000", "wheat", "contigs")
 FOLDER = click.Path(file_okay=False, resolve_path=True, path_type=Path)
 LISTING = "\n".join(f"  {name:<12} {(suite.__doc__ or '').splitlines()[0]}" for name, suite in SUITES.items())
 

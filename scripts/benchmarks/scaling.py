@@ -37,6 +37,7 @@ class Run(NamedTuple):
     mapping_seconds: float  # elapsed, less a run on one pair
     accuracy: Accuracy
     proven_percent: float
+    mapping_cpu_seconds: float
 
 
 def recovered(sam: Path) -> tuple[int, int]:
@@ -85,13 +86,23 @@ def measure_map(bench: Bench, workload: Workload, tolerance: int, index: Path) -
     output = bench.scratch / f"{workload.name}.sam"
     job = timer(bench, "sureseed", workload, output, index)
     start, cost = loading_and_whole(in_rounds({"map": job})["map"])
-    run = Run(
-        output, cost, cost.seconds - start.seconds, accuracy_of(output, tolerance), proven_percent(output)
-    )
+    seconds, cpu_seconds = cost.seconds - start.seconds, cost.cpu_seconds - start.cpu_seconds
+    run = Run(output, cost, seconds, accuracy_of(output, tolerance), proven_percent(output), cpu_seconds)
     figures = speed_figures(bench, run.mapping_seconds, run.accuracy)
+    figures["cpu_microseconds_a_read"] = 1e6 * cpu_seconds / run.accuracy.reads
     bench.record(f"{workload.name}_start", "sureseed", start)
     bench.record(workload.name, "sureseed", cost, proven_percent=run.proven_percent, **figures)
     return run, start
+
+
+def index_and_map(bench: Bench, workload: Workload, tolerance: int, cap: str, peak_bytes: float) -> Run:
+    name, index = workload.genome.stem, Path(f"{workload.genome}.sureseed")
+    if not (bench.reuse and index.exists()):
+        cost = measure_index(bench, name, workload.genome, index, "--max-size", cap)
+        bench.target(f"{name}: peak MB of index", cost.peak_mb, at_most=peak_bytes / 2**20)
+    run, _ = measure_map(bench, workload, tolerance, index)
+    bench.target(f"{name}: peak MB of map", run.cost.peak_mb, at_most=peak_bytes / 2**20)
+    return run
 
 
 def measure_capped(bench: Bench, mix: Workload, default: Run) -> Run:
@@ -132,14 +143,16 @@ def measure_indexed_peers(bench: Bench, mix: Workload, ours: Run) -> None:
                 judge_bound(bench, mix, peer, ours.sam, output)
 
 
+def require_room(bench: Bench, memory: float, disk: float, kept: Path) -> None:
+    """What an earlier run left in `kept` counts as free."""
+    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if installed < memory or shutil.disk_usage(bench.work).free + bytes_in(kept) < disk:
+        raise UnavailableError(f"it needs {memory / 1e9:.0f} GB of memory and {disk / 1e9:.0f} GB of disk")
+
+
 def prepared(bench: Bench, megabases: int, harder: bool) -> tuple[Synthetic, Workload]:
     """The genome with its own reads, and the mix."""
     made = synthetic_files(bench.work, megabases, harder)
-    memory, disk = MEMORY_A_BASE * megabases * 1e6, DISK_A_BASE * megabases * 1e6
-    installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    room = shutil.disk_usage(bench.work).free + bytes_in(Path(f"{made.pairs.genome}.sureseed"))
-    if installed < memory or room < disk:
-        raise UnavailableError(f"it needs {memory / 1e9:.0f} GB of memory and {disk / 1e9:.0f} GB of disk")
     if not made.planted.exists():  # it is written last
         for source in ("chrX", "chr20") if harder else ("chrX",):
             genome(bench.work, source)
@@ -150,6 +163,8 @@ def prepared(bench: Bench, megabases: int, harder: bool) -> tuple[Synthetic, Wor
 
 def measure_scale(bench: Bench, megabases: int, harder: bool = False) -> None:
     """All of Sureseed's runs come first, as strobealign pushes our index out of memory."""
+    kept = Path(f"{synthetic_files(bench.work, megabases, harder).pairs.genome}.sureseed")
+    require_room(bench, MEMORY_A_BASE * megabases * 1e6, DISK_A_BASE * megabases * 1e6, kept)
     made, mix = prepared(bench, megabases, harder)
     own, name, index = made.pairs, made.pairs.name, Path(f"{mix.genome}.sureseed")
     if not (bench.reuse and index.exists()):
