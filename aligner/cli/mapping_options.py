@@ -108,4 +108,10 @@ def mapping_options(command: Command) -> Command:
         number(
             "min_score", "-T", text="The least score to report.", automatic="30 matches; less for short reads"
         ),
+        click.option(
+            "--min-identity",
+            type=float,
+            metavar="PERCENT",
+            help="Leave a read unmapped if less of its alignment matches.",
+        ),
     )

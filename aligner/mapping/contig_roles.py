@@ -50,6 +50,9 @@ def alts_in_file(path: str, names: Sequence[str]) -> tuple[str, ...]:
 
 def alts_by_name(names: Sequence[str]) -> tuple[str, ...]:
     """Only beside their chromosome: in a panel of HLA alleles, none is an alternative."""
+    text = "".join(names)
+    if "_alt" not in text and "HLA-" not in text:  # spares millions of contigs a match each
+        return ()
     matches, known = list(filter(None, map(GRCH38_ALT.fullmatch, names))), set(names)
     return tuple(match[0] for match in matches if (match[1] or HLA_CHROMOSOME) in known)
 

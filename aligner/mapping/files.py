@@ -4,20 +4,25 @@ import contextlib
 import functools
 import logging
 from collections.abc import Callable, Iterator
+from typing import Any
 
+from aligner.coverage.depths import Coverage, Depths
+from aligner.coverage.edges import UNCOUNTED, edges_in_pile, edges_of
+from aligner.coverage.tables import run_table
 from aligner.io.batch import ReadBatch, stand_ins_among
 from aligner.io.output.describing.methylation import count_cytosines
 from aligner.io.output.settings import FilePath
 from aligner.io.reads import ReadSource
 from aligner.io.reads.mixtures import without_stand_ins
-from aligner.io.records import Records
+from aligner.io.records import SUPPLEMENTARY, Records
 from aligner.mapping.contig_roles import role_lines, with_roles
 from aligner.mapping.engine import NOTHING, Engine
+from aligner.mapping.identity import above_identity
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import choose_library
 from aligner.mapping.summary import MapSummary, summarise, tally_of
 from aligner.mapping.tuning import BLOCK_READS
-from aligner.pipeline.driver import run_job
+from aligner.pipeline.driver import SORTED_RECORDS, run_job
 from aligner.pipeline.job import Counts, Job
 from aligner.pipeline.settings import Lane, Output, ReadFiles, Workers
 from aligner.reports.files import ReportFiles, sample_name
@@ -32,7 +37,9 @@ log = logging.getLogger("sureseed")
 
 
 class MapJob(Job):
-    def __init__(self, index: Index, source: ReadSource, options: MapOptions) -> None:
+    def __init__(self, index: Index, source: ReadSource, options: MapOptions, uncounted: int | None) -> None:
+        """With the flags of the records that coverage leaves out, it lists the others' edges."""
+        self.uncounted = uncounted
         first_reads = source.peek(SAMPLE)  # bad reads should also fail before a library is built
         if options.bisulfite is None and look_converted(first_reads):
             log.warning("the first reads look bisulfite-converted; if they are, map them with --bisulfite")
@@ -53,10 +60,13 @@ class MapJob(Job):
     def __call__(self, batch: ReadBatch, counts: Counts) -> Iterator[Records]:
         if self.has_stand_ins:
             counts["reads"] -= stand_ins_among(batch.reads)
-        for records in self.engine.records(batch, self.head):
+        parts = self.engine.records(batch, self.head)
+        for records in above_identity(self.reference, batch, parts, self.engine.options.min_identity):
             if self.has_stand_ins:
                 records = without_stand_ins(batch, records)
             counts["tally"] += tally_of(records)
+            if self.uncounted is not None:
+                counts.setdefault("edges", []).append(edges_of(batch, records, self.uncounted))
             if self.engine.options.bisulfite:
                 converted, unconverted = count_cytosines(self.reference.packed, batch, records)
                 counts["converted"] += converted
@@ -73,15 +83,26 @@ def map_lanes(
     workers: Workers,
     with_histograms: bool,
     check: Callable[[], None] = lambda: None,
+    take_depths: Callable[[Depths], None] | None = None,
 ) -> MapSummary:
     """The summary's insert size and seeds are those of the first lane."""
     jobs: list[MapJob] = []
+    coverage, uncounted, collectors = Coverage(), None, dict[str, Callable[[Any], None]]()
+    if take_depths and output and output.markdup:  # duplicates do not count, and only the sort knows them
+        collectors[SORTED_RECORDS] = lambda pile: coverage.add([edges_in_pile(pile, jobs[0].reference)])
+    elif take_depths:
+        collectors["edges"] = coverage.add
+        uncounted = UNCOUNTED | (SUPPLEMENTARY if output and output.split_as_secondary else 0)
 
     def make_job(source: ReadSource) -> Job:
-        jobs.append(MapJob(get_index(), source, options))
+        jobs.append(MapJob(get_index(), source, options, uncounted))
         return WithHistograms(jobs[-1]) if with_histograms else jobs[-1]
 
-    counts = run_job(make_job, lanes, output, workers, reference_path=reference, check=check)
+    counts = run_job(
+        make_job, lanes, output, workers, reference_path=reference, check=check, collectors=collectors
+    )
+    if take_depths:
+        take_depths(coverage.depths(jobs[0].reference))
     summary = summarise(counts["reads"], counts["tally"], jobs[0].inserts, [jobs[0].engine.plan])
     histograms = histograms_of(counts) if with_histograms else None
     rate = counts["converted"] / counts["cytosines"] if counts["cytosines"] else None
@@ -105,7 +126,10 @@ def map_files(
         outputs = [output.path or "-", output.unmapped] if output else []
         files = ReportFiles(stack, reports, outputs, [reference, reads.path, reads.mates])
         is_shown = bool(reports.html or reports.multiqc)
-        summary = map_lanes(get_index, reference, [Lane(reads)], output, options, workers, is_shown)
+        take = None if reports.coverage is None else lambda depths: files.write_coverage(run_table(depths))
+        summary = map_lanes(
+            get_index, reference, [Lane(reads)], output, options, workers, is_shown, take_depths=take
+        )
         name = sample_name(output, reads.path)
         files.write(summary._asdict(), {name: summary}, {}, output.command_line if output else None)
     return summary

@@ -11,6 +11,7 @@ from aligner.io.reads import batch_of
 from aligner.io.records import Records
 from aligner.mapping.contig_roles import role_lines, with_roles
 from aligner.mapping.engine import NOTHING, Engine
+from aligner.mapping.identity import above_identity
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import USUAL_READ_LENGTH, choose_library
 from aligner.mapping.tuning import BLOCK_READS
@@ -109,4 +110,5 @@ class Mapper:
         head = NOTHING
         if paired and len(batch.reads) > BLOCK_READS:
             head = self._engine.head_sample(lambda count: batch._replace(reads=batch.reads[: 2 * count]))
-        return batch, self._engine.all_records(batch, head)
+        records = self._engine.all_records(batch, head)
+        return batch, next(above_identity(self.index.reference, batch, [records], self.options.min_identity))

@@ -58,6 +58,7 @@ class MapOptions(NamedTuple):
     insertion_extend: int | None = None
     three_prime_clip: int | None = None
     merged: bool = False  # single reads are whole fragments, so duplicates share both ends
+    min_identity: float | None = None  # percent of an alignment's columns; a read below it is left unmapped
 
     @classmethod
     def from_preset(cls, preset: str | None, **changes: Any) -> "MapOptions":
@@ -79,6 +80,10 @@ class MapOptions(NamedTuple):
             value = values[name]
             if value is not None and not (isinstance(value, int) and low <= value <= high):
                 raise SureseedError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
+        if self.min_identity is not None and not 0 <= self.min_identity <= 100:
+            raise SureseedError(f"the least identity is a percentage, from 0 to 100, not {self.min_identity}")
+        if self.min_identity and self.min_identity <= 1:
+            raise SureseedError(f"the least identity is a percentage, such as 95, not {self.min_identity}")
         if self.insert_size is not None and not all(0 < value <= 10**9 for value in self.insert_size):
             raise SureseedError(
                 f"an insert size's mean and deviation must be positive, not {self.insert_size}"

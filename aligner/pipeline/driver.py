@@ -5,7 +5,7 @@ import functools
 import itertools
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from aligner.io.output.encoder import Encoder, Encoding, Piece
@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 
 MANY_THREADS = 16
 WIDE_CHUNK_BYTES = 3 << 22
+SORTED_RECORDS = "sorted records"
+
+Collectors = Mapping[str, Callable[[Any], None]]
 
 
 def checked_shard(shard: tuple[int, int] | None) -> tuple[int, int]:
@@ -71,8 +74,8 @@ def open_source(reads: ReadFiles, usual_chunk_bytes: int = CHUNK_BYTES) -> ReadS
 class Run:
     """What the lanes of a run share. `check` is called now and then, and may raise to end the run."""
 
-    def __init__(self, workers: Workers, check: Callable[[], None]) -> None:
-        self.workers, self.check = workers, check
+    def __init__(self, workers: Workers, check: Callable[[], None], collectors: Collectors) -> None:
+        self.workers, self.check, self.collectors = workers, check, collectors
         self.threads, self.shard = thread_count(workers.threads), checked_shard(workers.shard)
         self.sink: Sink | None = None
         self.cluster: Connection | None = None
@@ -100,7 +103,10 @@ class Run:
                 encoder.recycle(result)
             else:
                 for key, count in result.items():
-                    totals[key] = totals[key] + count
+                    if key in self.collectors:
+                        self.collectors[key](count)
+                    else:
+                        totals[key] = totals[key] + count
 
         def tick() -> None:
             self.check()
@@ -125,12 +131,14 @@ def run_job(
     reference_path: FilePath | None = None,
     other_inputs: Sequence[FilePath | None] = (),
     check: Callable[[], None] = lambda: None,
+    collectors: Collectors | None = None,
 ) -> Counts:
     """Returns the sum of the batches' counts, and under "reads" how many there were.
 
     Each lane gets a job of its own. `make_job` may take long, so all that can fail early is tried before it.
+    A collector takes the counts under its key in place of the sum; that of SORTED_RECORDS sees the sort's.
     """
-    run, lanes = Run(workers, check), reads if isinstance(reads, list) else [Lane(reads)]
+    run, lanes = Run(workers, check, collectors or {}), reads if isinstance(reads, list) else [Lane(reads)]
     if output and output.markdup and run.shard[1] > 1:
         raise SureseedError(
             "a shard holds only some of a read's duplicates: mark them after merging the shards"
@@ -152,6 +160,6 @@ def run_job(
                     if sink.encoding.layout in ("sam", "bam") and not sink.encoding.copy_comment:
                         warn_of_dropped_tags(source.peek(SAMPLE_READS))
                 run.work_through(lane, source, job)
-        if sink and (duplicates := sink.finish()) is not None:
+        if sink and (duplicates := sink.finish(run.collectors.get(SORTED_RECORDS))) is not None:
             run.totals["duplicates"] = duplicates
     return run.totals

@@ -3,13 +3,14 @@
 import contextlib
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from aligner.io.output import bgzf
 from aligner.io.output.files.destination import open_destination
 from aligner.io.output.files.paths import check_outputs, is_standard_output
 from aligner.io.output.header_lines import read_group_line
-from aligner.io.output.settings import FilePath, Output
+from aligner.io.output.settings import FilePath, Output, is_gzip_name
 from aligner.mapping.summary import MapSummary
 from aligner.reports.multiqc import SUFFIX, multiqc_content
 from aligner.reports.settings import Reports
@@ -52,6 +53,14 @@ class ReportFiles:
         if paths:
             check_outputs([*outputs, *paths.values()], inputs)
         self.files = {kind: stack.enter_context(open_destination(path)) for kind, path in paths.items()}
+        self.coverage = self.files.pop("coverage", None)
+
+    def write_coverage(self, pieces: Iterable[bytes]) -> None:
+        assert self.coverage
+        compressed = is_gzip_name(self.coverage.name)
+        for piece in pieces:
+            self.coverage.write(bgzf.compress(piece) if compressed else piece)
+        self.coverage.write(bgzf.END_OF_FILE if compressed else b"")
 
     def write(
         self, whole: Any, summaries: dict[str, MapSummary], failures: dict[str, str], command_line: str | None

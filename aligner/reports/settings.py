@@ -11,3 +11,4 @@ class Reports(NamedTuple):
     summary: FilePath | None = None  # JSON
     html: FilePath | None = None  # one page of figures and plots
     multiqc: FilePath | None = None  # its name ends in _mqc.json, which is what MultiQC looks for
+    coverage: FilePath | None = None  # a table of each contig's depth; for a sheet, with every sample's

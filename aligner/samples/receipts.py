@@ -111,11 +111,14 @@ def with_number_keys(mapping: dict[str, Any]) -> dict[Any, Any]:
     return {int(key) if key.isdecimal() else key: value for key, value in mapping.items()}
 
 
-def finished_summary(path: Path, recipe: Recipe, has_lookalike: bool) -> MapSummary | None:
-    """None unless the receipt is of this recipe, and its files are as it left them."""
+def finished_summary(
+    path: Path, recipe: Recipe, has_lookalike: bool, wanted: Iterable[Path]
+) -> MapSummary | None:
+    """None unless the receipt is of this recipe, lists the wanted files, and they are as it left them."""
     try:
         receipt = json.loads(path.read_bytes())
         unchanged = all(stamp_of(path.with_name(name)) == stamp for name, stamp in receipt["files"].items())
+        unchanged &= all(file.name in receipt["files"] for file in wanted)
         if unchanged and stated_recipe(receipt, None if has_lookalike else recipe["contents"]) == recipe:
             return MapSummary(**json.loads(json.dumps(receipt["summary"]), object_hook=with_number_keys))
     except (OSError, ValueError, LookupError, TypeError, AttributeError):

@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from aligner.coverage.tables import joined_table
 from aligner.io.output.files.paths import check_outputs, check_temp_dir, is_standard_output
 from aligner.io.output.header_lines import given_lines
 from aligner.io.output.settings import (
@@ -110,7 +111,9 @@ def results_of(
 ) -> dict[str, SampleResult]:
     results, tasks = {}, [with_recipe(task, index) for task in tasks]
     for task in tasks:
-        if summary := finished_summary(task.receipt, task.recipe, task.sample.name in lookalikes):
+        if summary := finished_summary(
+            task.receipt, task.recipe, task.sample.name in lookalikes, task.products
+        ):
             results[task.sample.name] = SampleResult(task.path, summary, skipped=True)
     unfinished = [task for task in tasks if task.sample.name not in results]
     with advice_said_once(), contextlib.closing(outcomes_of(unfinished, index, workers)) as outcomes:
@@ -135,10 +138,12 @@ def map_samples(
     *,
     index_dir: FilePath | None = None,
     reports: Reports = Reports(),
+    alignments: bool = True,
     **reading: Any,
 ) -> dict[str, SampleResult]:
     """Do what `sureseed map --samples` does. `output.path` is a folder, and the format is BAM by default.
 
+    With `alignments=False` no such files are written, as where only `reports.coverage` is wanted.
     The other arguments are the settings of `ReadFiles`, for every lane.
     A sample that fails raises nothing, and has an `error`. A shard takes every Nth sample.
     """
@@ -146,14 +151,19 @@ def map_samples(
     folder, (part, parts) = folder_of(output), checked_shard(workers.shard)
     output = for_any_machine(output._replace(path=None, format=output.format or "bam"))
     output.check(ALIGNMENT_FORMATS)
+    if not alignments and (output.markdup or output.split_as_secondary):
+        raise SureseedError("without alignments, no record is flagged as a duplicate or as secondary")
     if workers.cluster is None:
         check_temp_dir(output)
     if not os.path.isfile(reference):
         raise SureseedError(f"{reference}: with a sheet, the reference must be a file that exists")
     samples = read_sheet(sheet, ReadFiles("", None, **reading))
-    tasks = [Task(sample, os.path.abspath(reference), folder, output, options, {}) for sample in samples]
+    wanted = alignments, reports.coverage is not None
+    tasks = [
+        Task(sample, os.path.abspath(reference), folder, output, options, {}, *wanted) for sample in samples
+    ]
     inputs = [reference, sheet, *(path for sample in samples for path in files_of(sample))]
-    outputs = [path for task in tasks for path in (task.path, task.receipt)]
+    outputs = [path for task in tasks for path in (*task.products, task.receipt)]
     check_outputs(outputs, inputs)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -170,4 +180,7 @@ def map_samples(
             "failed": failures,
         }
         files.write(whole, summaries, failures, output.command_line)
+        if reports.coverage is not None:
+            moments = {task.sample.name: task.moments for task in tasks if task.sample.name in summaries}
+            files.write_coverage(joined_table(index.reference, moments))
     return results

@@ -14,6 +14,7 @@ from seeddesign.errors import SureseedError
 FIRST_RECORD = re.compile(rb"^(?:[ \t]*(?P<FASTA>>)|(?P<GenBank>LOCUS  )|(?P<EMBL>ID   ))", re.MULTILINE)
 READS_START = re.compile(rb"\s*@(?:[A-Z][A-Z]\t|.*\n(?:[^>\n]*\n)*?\+|.*\n[A-Za-z.]{1000})")
 NOT_IN_SAM_NAME = re.compile(r"^[*=]|[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]")
+PLAIN_IN_NAME = bytes(byte for byte in range(128) if not NOT_IN_SAM_NAME.match(chr(byte)))
 
 Letters = bytes | bytearray
 
@@ -102,6 +103,9 @@ def skip_preamble(file: InputFile, size: int) -> None:
 
 def contig_name(title: bytes, renamed: list[str], path: str) -> str:
     """The title's first word. `renamed` collects the names that had to be changed."""
+    plain = title.partition(b" ")[0]
+    if plain and not plain.translate(None, PLAIN_IN_NAME):  # three times as fast, for millions of contigs
+        return plain.decode()
     words = title.decode(errors="replace").split(maxsplit=1)
     if not words:
         raise StreamError(path, "the name is empty")

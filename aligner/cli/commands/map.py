@@ -45,6 +45,12 @@ from aligner.cli.sizes import ByteSize
 @click.option("--summary", metavar="FILE", help="Write the run's summary as JSON.")
 @click.option("--html", metavar="FILE", help="Write a web page of the run's figures and plots.")
 @click.option("--multiqc", metavar="FILE", help="Write the figures for MultiQC; end the name in _mqc.json.")
+@click.option(
+    "--coverage",
+    metavar="FILE",
+    help="Write each contig's reads, covered bases and mean depth; with --samples, a table for a binner.",
+)
+@click.option("--no-alignments", is_flag=True, help="Write only --coverage and the reports.")
 @click.option("--index", "index_dir", metavar="DIR", show_default="REF.sureseed", help="The saved index.")
 @reads_options
 @click.option("-p", "--smart-pairing", is_flag=True, help="READS holds pairs, and single reads among them.")
@@ -59,6 +65,7 @@ def command(
     options: MapOptions,
     workers: Workers,
     index_dir: str | None,
+    no_alignments: bool,
     **settings: Any,
 ) -> None:
     """Give each read or pair its best alignment, with a proof of what was not missed.
@@ -72,13 +79,21 @@ def command(
     reports = Reports(*map(settings.pop, Reports._fields))
     reading = {name: settings.pop(name) for name in ReadFiles._fields[2:]}
     common: dict[str, Any] = {"index_dir": index_dir, "reports": reports}
+    wanted = output.sort, output.markdup, output.format, output.unmapped, output.split_as_secondary
+    if no_alignments and (any(wanted) or (output.path and sheet is None)):
+        raise click.UsageError(
+            "--no-alignments goes with none of -o FILE, --format, --sort, --markdup, -M or --unmapped"
+        )
     if reads is not None and sheet is None:
         files = ReadFiles(reads, mates, **reading)
-        summary = aligner.map_files(reference, files, output, options, workers, **common)
+        summary = aligner.map_files(
+            reference, files, None if no_alignments else output, options, workers, **common
+        )
         log_summary(summary, time.perf_counter() - started)
     elif reads is None and sheet is not None:
         if output.path is None:
             raise click.UsageError("--samples needs a folder for its files: name it with -o")
+        common["alignments"] = not no_alignments
         results = aligner.map_samples(reference, sheet, output, options, workers, **common, **reading)
         log_samples(results, time.perf_counter() - started)
     else:

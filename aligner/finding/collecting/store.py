@@ -1,4 +1,4 @@
-"""A sorted set of words of any size in bounded memory: what does not fit goes to a temporary file."""
+"""Any number of words, sorted, in bounded memory: what does not fit goes to a temporary file."""
 
 import os
 import tempfile
@@ -16,18 +16,21 @@ BLOCK = 1 << 14
 EXHAUSTED = np.iinfo(np.int64).max
 
 
-def sorted_set(parts: list[Array]) -> Array:
+def sorted_words(parts: list[Array], distinct: bool) -> Array:
     words = np.concatenate(parts) if parts else np.empty(0, np.int64)
     words.sort()
+    if not distinct:
+        return words
     first_of_its_kind = np.ones(len(words), bool)
     np.not_equal(words[1:], words[:-1], out=first_of_its_kind[1:])
     return words[first_of_its_kind]
 
 
 class Store:
-    """Add arrays of words; each iteration then gives the distinct words in order, in blocks."""
+    """Add arrays of words; each iteration gives them in order, in blocks, and if `distinct` each once."""
 
-    def __init__(self, arrays: Iterable[Array] = ()) -> None:
+    def __init__(self, arrays: Iterable[Array] = (), distinct: bool = True) -> None:
+        self._distinct = distinct
         self._parts: list[Array] = []
         self._held = 0
         self._is_sorted = False
@@ -45,7 +48,7 @@ class Store:
 
     def spill(self) -> None:
         """Move what is in memory to the file."""
-        run = sorted_set(self._parts)
+        run = sorted_words(self._parts, self._distinct)
         self._parts, self._held = [], 0
         if len(run) == 0:
             return
@@ -57,7 +60,7 @@ class Store:
             self._file.flush()
         except OSError as error:
             raise SureseedError(
-                f"cannot keep hits in {tempfile.gettempdir()} ({error.strerror}); "
+                f"cannot keep a temporary file in {tempfile.gettempdir()} ({error.strerror}); "
                 "set TMPDIR to a roomier folder"
             ) from error
         self._run_starts.append(self._run_starts[-1] + len(run))
@@ -66,7 +69,7 @@ class Store:
         if self._file is not None:
             self.spill()
         elif not self._is_sorted:
-            self._parts, self._is_sorted = [sorted_set(self._parts)], True
+            self._parts, self._is_sorted = [sorted_words(self._parts, self._distinct)], True
         for words in self._parts if self._file is None else self._merged(self._file.fileno()):
             for start in range(0, len(words), BLOCK):
                 yield words[start : start + BLOCK]
@@ -79,9 +82,10 @@ class Store:
         touched: Iterable[int] = range(len(places))
         while True:
             for run in touched:
-                if len(heads[run]) == 0:
-                    count = min(share, ends[run] - places[run])
-                    heads[run] = np.frombuffer(os.pread(file, 8 * count, 8 * places[run]), np.int64)
+                # Topped up early, or among many runs each round would end at the next one to run dry.
+                if 2 * len(heads[run]) < share and (count := min(share, ends[run] - places[run])):
+                    more = np.frombuffer(os.pread(file, 8 * count, 8 * places[run]), np.int64)
+                    heads[run] = np.concatenate([heads[run], more])
                     places[run] += count
                 firsts[run], lasts[run] = heads[run][[0, -1]] if len(heads[run]) else (EXHAUSTED, EXHAUSTED)
             # No word that is still in the file can come before the first head's end.
@@ -94,4 +98,4 @@ class Store:
                 cut = heads[run].searchsorted(limit, "right")
                 parts.append(heads[run][:cut])
                 heads[run] = heads[run][cut:]
-            yield sorted_set(parts)
+            yield sorted_words(parts, self._distinct)

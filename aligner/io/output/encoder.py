@@ -19,7 +19,7 @@ from aligner.io.output.layouts.tables import Table, write_table
 from aligner.io.output.layouts.tags import Labels
 from aligner.io.output.settings import Encoding as Encoding
 from aligner.io.output.sorting.signatures import grouping_of, signatures_of
-from aligner.io.output.text import Strings, strings_of
+from aligner.io.output.text import Strings, names_of
 from aligner.io.reads import batch_of
 from aligner.io.records import MARK_NAMES, RECORD, UNMAPPED, Records, SiteStyle
 from index.reference import Reference
@@ -33,12 +33,6 @@ RECORDS, UNMAPPED_READS, SIGNATURES = range(3)  # the streams of a run
 class Piece(NamedTuple):
     stream: int
     data: bytes | memoryview
-
-
-@functools.lru_cache(maxsize=4)
-def names_of(names: tuple[str, ...]) -> Strings:
-    """Kept, as the Python API makes an encoder for each call, and a reference may have 100,000 contigs."""
-    return strings_of(name.encode() for name in names)
 
 
 class Encoder:

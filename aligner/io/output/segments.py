@@ -10,7 +10,7 @@ from index.reference import Reference
 
 
 def pysam_header(reference: Reference, lines: Lines = ()) -> pysam.AlignmentHeader:
-    return pysam.AlignmentHeader.from_text(sam_header(reference, headers=[lines]).decode())
+    return pysam.AlignmentHeader.from_text(b"".join(sam_header(reference, headers=[lines])).decode())
 
 
 def segments_of(

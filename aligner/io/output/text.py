@@ -3,6 +3,7 @@
 They store whole words and vectors, so they may overwrite up to SLACK bytes past the offset they return.
 """
 
+import functools
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -47,6 +48,14 @@ def strings_of(strings: Iterable[bytes]) -> Strings:
     listed = list(strings)
     starts = np.cumsum([0, *map(len, listed)], dtype=np.int64)
     return Strings(np.frombuffer(b"".join([*listed, bytes(SLACK)]), np.uint8), starts)
+
+
+@functools.lru_cache(maxsize=4)
+def names_of(names: tuple[str, ...]) -> Strings:
+    """They are ASCII, and may be millions. Kept, as the Python API makes an encoder for each call."""
+    starts = np.zeros(len(names) + 1, np.int64)
+    np.cumsum(np.fromiter(map(len, names), np.int64, len(names)), out=starts[1:])
+    return Strings(np.frombuffer("".join([*names, "\0" * SLACK]).encode("ascii"), np.uint8), starts)
 
 
 def word_of(text: bytes) -> int:

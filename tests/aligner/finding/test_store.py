@@ -9,15 +9,16 @@ from aligner.finding.collecting import store
 from seeddesign import SureseedError
 
 
-@given(st.lists(st.lists(st.integers(0, 60))), st.integers(1, 50), st.integers(1, 40))
-def test_words_come_out_sorted_and_once(parts, in_memory, block):
+@given(st.lists(st.lists(st.integers(0, 60))), st.integers(1, 50), st.integers(1, 40), st.booleans())
+def test_words_come_out_sorted(parts, in_memory, block, distinct):
+    added = [word for part in parts for word in part]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(store, "WORDS_IN_MEMORY", in_memory)
         patch.setattr(store, "BLOCK", block)
-        words = store.Store(np.array(part, np.int64) for part in parts)
+        words = store.Store((np.array(part, np.int64) for part in parts), distinct)
         for _ in range(2):
             blocks = [array.tolist() for array in words]
-            assert [word for array in blocks for word in array] == sorted(set().union(*parts))
+            assert [word for array in blocks for word in array] == sorted(set(added) if distinct else added)
             assert all(0 < len(array) <= block for array in blocks)
 
 

@@ -42,7 +42,7 @@ def sam_lines(scene, eqx=False, **style):
 
 def read_back(scene, folder, **choices):
     """The scene's records as htslib reads them from our BAM."""
-    header = bgzf.compress(bam_header(scene.reference, sam_header(scene.reference)))
+    header = bgzf.compress(b"".join(bam_header(scene.reference, sam_header(scene.reference))))
     (folder / "a.bam").write_bytes(
         header + encoded(scene, "bam", compressed=True, **choices) + bgzf.END_OF_FILE
     )
@@ -102,7 +102,7 @@ def test_calmd_changes_no_tag(tmp_path, eqx):
     (tmp_path / "ref.fa").write_text("".join(f">{name}\n{text}\n" for name, text in scene.contigs.items()))
     ours = encoded(scene, "sam", eqx=eqx)
     bare = [b"\t".join(line.split(b"\t")[:11]) + b"\n" for line in ours.splitlines()]
-    (tmp_path / "a.sam").write_bytes(sam_header(scene.reference) + b"".join(bare))
+    (tmp_path / "a.sam").write_bytes(b"".join([*sam_header(scene.reference), *bare]))
     theirs = pysam.calmd(str(tmp_path / "a.sam"), str(tmp_path / "ref.fa"))
     theirs = [
         line.split("\t") for line in (theirs if isinstance(theirs, str) else theirs.decode()).splitlines()

@@ -2,7 +2,7 @@
 
 import contextlib
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from aligner.io.output import bgzf
@@ -32,6 +32,7 @@ from seeddesign.errors import SureseedError
 
 if TYPE_CHECKING:
     from aligner.io.output.files.conversion import Conversion
+    from aligner.io.output.sorting.piles import Pile
     from aligner.io.output.sorting.sorter import Sorter
 
 
@@ -123,8 +124,9 @@ class Sink:
                 self.stack, self.output, reference, reference_path, self.records, self.index, threads
             )
             self.write_records = self.conversion.write
+        pieces: Iterable[bytes] = [heading or (TSV_HEADER if form == "tsv" else b"")]
         if heading is None and form in ALIGNMENT_FORMATS:
-            heading = sam_header(
+            text = sam_header(
                 reference,
                 self.groups.values(),
                 self.headers,
@@ -132,13 +134,14 @@ class Sink:
                 self.conversion.contig_fields if self.conversion else None,
                 self.output.sort,
             )
-            if self.encoding.layout == "bam":
-                heading = bam_header(reference, heading)
-        elif heading is None:
-            heading = TSV_HEADER if form == "tsv" else b""
-        self.heading = bgzf.compress(heading, self.encoding.level) if self.is_compressed else heading
-        if not self.sorter:  # whose reader should get nothing from a run that fails
-            self.write_records(self.heading)
+            pieces = bam_header(reference, text) if self.encoding.layout == "bam" else text
+        if self.is_compressed:
+            pieces = (bgzf.compress(piece, self.encoding.level) for piece in pieces)
+        if self.sorter:  # whose reader should get nothing from a run that fails
+            self.heading = b"".join(pieces)
+        else:
+            for piece in pieces:
+                self.write_records(piece)
 
     def begin_sort(self, reference: Reference, threads: int) -> None:
         from aligner.io.output.sorting.sorter import Sorter
@@ -162,15 +165,18 @@ class Sink:
             with contextlib.suppress(BrokenPipeError):
                 self.unmapped.write(piece.data)
 
-    def finish(self) -> int | None:
-        """Returns how many reads were marked as duplicates, if that was asked for."""
+    def finish(self, inspect: "Callable[[Pile], None] | None" = None) -> int | None:
+        """Returns how many reads were marked as duplicates, if that was asked for.
+
+        Any thread may call `inspect`, with sorted records as they are written.
+        """
         if self.encoding.unmapped_compressed:
             self.write(Piece(UNMAPPED_READS, bgzf.END_OF_FILE))
         written = None
         if self.sorter:
             self.write_records(self.heading)
             level = self.encoding.level if self.is_compressed else None
-            written = self.sorter.finish(self.write_records, level, len(self.heading))
+            written = self.sorter.finish(self.write_records, level, len(self.heading), inspect)
         if self.is_compressed:
             self.write_records(bgzf.END_OF_FILE)
         if self.conversion:

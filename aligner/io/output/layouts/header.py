@@ -3,14 +3,17 @@
 import itertools
 import logging
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from aligner.io.output.header_lines import fields_of
+from aligner.io.output.layouts.contigs import contig_pieces
+from aligner.io.output.text import Strings, strings_of
 from index.reference import Reference
 from seeddesign.errors import SureseedError
 from seeddesign.version import VERSION
 
 Lines = Sequence[str]
+LONGEST_BAM_TEXT = 2**31 - 1
 
 
 def printable(text: str) -> str:
@@ -79,21 +82,22 @@ def program_lines(headers: Iterable[Lines], command_line: str | None) -> list[st
     return [line_of("@PG", fields) for fields in [*programs.values(), own]]
 
 
-def contig_lines(reference: Reference, given: Lines, contig_fields: Lines | None) -> list[str]:
-    """A given line adds its fields to the reference's own, which keep their order."""
-    extras = contig_fields or [""] * len(reference.names)
-    lines = {
-        name: f"@SQ\tSN:{name}\tLN:{length}{extra}"
-        for name, length, extra in zip(reference.names, reference.lengths, extras, strict=True)
-    }
-    for fields in map(fields_of, given):
-        name, own = fields["SN"], fields_of(lines.get(fields["SN"], ""))
-        if not own:
+def further_fields(reference: Reference, given: Lines, contig_fields: Lines | None) -> Strings:
+    """For each contig, or for none. A given line adds its fields to the contig's own, and changes none."""
+    if not given:
+        return strings_of(map(str.encode, contig_fields or ()))
+    lines, starts = list(map(fields_of, given)), reference.packed.contig_starts
+    named = {fields["SN"] for fields in lines}
+    numbers = {name: number for number, name in enumerate(reference.names) if name in named}
+    extras = list(contig_fields or [""] * len(reference.names))
+    for fields in lines:
+        if (number := numbers.get(name := fields.pop("SN"))) is None:
             raise SureseedError(f"an @SQ line names {name}, which is not in the reference")
-        if fields.get("LN", own["LN"]) != own["LN"]:
-            raise SureseedError(f"the @SQ line of {name} has LN:{fields['LN']}, but it has {own['LN']} bases")
-        lines[name] = line_of("@SQ", own | fields | own)
-    return list(lines.values())
+        length, own = str(starts[number + 1] - starts[number]), fields_of(extras[number])
+        if (stated := fields.pop("LN", length)) != length:
+            raise SureseedError(f"the @SQ line of {name} has LN:{stated}, but it has {length} bases")
+        extras[number] = line_of("", own | fields | own)
+    return strings_of(map(str.encode, extras))
 
 
 def sam_header(
@@ -103,20 +107,26 @@ def sam_header(
     command_line: str | None = None,
     contig_fields: Lines | None = None,
     is_sorted: bool = False,
-) -> bytes:
-    """Of `headers`, the @SQ, @PG and @CO lines are taken."""
+) -> list[bytes]:
+    """In pieces. Of `headers`, the @SQ, @PG and @CO lines are taken."""
+    fields = further_fields(reference, of_kind("@SQ", itertools.chain(*headers)), contig_fields)
     lines = [
-        "@HD\tVN:1.6\t" + ("SO:coordinate" if is_sorted else "GO:query"),
-        *contig_lines(reference, of_kind("@SQ", itertools.chain(*headers)), contig_fields),
         *read_groups,
         *program_lines(headers, command_line),
         *dict.fromkeys(of_kind("@CO", itertools.chain(*headers))),
     ]
-    return "".join([f"{line}\n" for line in lines]).encode()
+    return [
+        b"@HD\tVN:1.6\t%b\n" % (b"SO:coordinate" if is_sorted else b"GO:query"),
+        *contig_pieces(reference, fields, False),
+        "".join([f"{line}\n" for line in lines]).encode(),
+    ]
 
 
-def bam_header(reference: Reference, text: bytes) -> bytes:
-    parts = [b"BAM\1", struct.pack("<I", len(text)), text, struct.pack("<I", len(reference.names))]
-    for name, length in zip(map(str.encode, reference.names), reference.lengths, strict=True):
-        parts.append(struct.pack(f"<I{len(name) + 1}sI", len(name) + 1, name, length))
-    return b"".join(parts)
+def bam_header(reference: Reference, text: Sequence[bytes]) -> Iterator[bytes]:
+    if (size := sum(map(len, text))) > LONGEST_BAM_TEXT:
+        raise SureseedError(
+            f"the header of {len(reference.names):,} contigs is past BAM's limit of {LONGEST_BAM_TEXT:,} "
+            "bytes; write unsorted SAM, or only --coverage"
+        )
+    ends = b"BAM\1" + struct.pack("<I", size), struct.pack("<I", len(reference.names))
+    return itertools.chain(ends[:1], text, ends[1:], contig_pieces(reference, strings_of(()), True))

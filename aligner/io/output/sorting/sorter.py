@@ -9,6 +9,7 @@ from aligner.io.output import bgzf
 from aligner.io.output.settings import Output
 from aligner.io.output.sorting.duplicates import Signatures, flag_duplicates
 from aligner.io.output.sorting.indexing import SPAN, spans_of
+from aligner.io.output.sorting.piles import Pile
 from aligner.io.output.sorting.runs import Runs, Stretch
 from aligner.io.output.sorting.spill import Spill
 from aligner.pipeline.turns import run_in_order
@@ -42,7 +43,13 @@ class Sorter:
                 self.signatures.spill_run()
         self.runs.add(records)
 
-    def finish(self, write: Callable[[bytes | memoryview], None], level: int | None, offset: int) -> Written:
+    def finish(
+        self,
+        write: Callable[[bytes | memoryview], None],
+        level: int | None,
+        offset: int,
+        inspect: Callable[[Pile], None] | None = None,
+    ) -> Written:
         """Write BGZF blocks of this level, from this offset of the file; with no level, plain records."""
         marks = self.signatures.marks(self.runs.templates) if self.markdup else None
         duplicates, all_spans = 0, [np.zeros(0, SPAN)]
@@ -50,6 +57,8 @@ class Sorter:
         def encode(stretch: Stretch) -> Iterator[tuple[bytes | memoryview, int, Array]]:
             pile = stretch.records()
             flagged = 0 if marks is None else flag_duplicates(pile, marks)
+            if inspect:
+                inspect(pile)
             if level is None:
                 yield pile.data.data, flagged, np.zeros(0, SPAN)
             else:

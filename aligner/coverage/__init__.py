@@ -1,0 +1,1 @@
+"""Reads, covered bases and depth for each contig, counted while mapping."""

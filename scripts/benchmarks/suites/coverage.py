@@ -1,0 +1,103 @@
+"""map --coverage: its cost, its table beside samtools', and MetaBAT's bins from a sheet's table."""
+
+from collections import Counter
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.bench import Bench
+from benchmarks.contests import mapper
+from benchmarks.processes import measure, require
+from benchmarks.rounds import in_rounds, median_cost
+from benchmarks.simulators.sequences import Bases, contigs_in, fasta, pairs_from
+from benchmarks.workloads import genome, simulated, write_whole
+
+GENOMES, GENOME_LENGTH, CONTIG_LENGTH, SAMPLES = 6, 400_000, 5000, 4
+
+
+def cells_of(path: Path) -> list[list[str]]:
+    return [line.split("\t") for line in path.read_text().splitlines()[1:]]
+
+
+def measure_cost(bench: Bench) -> None:
+    pairs, bam, table = simulated(bench.work, "pe150"), bench.scratch / "out.bam", bench.scratch / "table.tsv"
+    plain = mapper(bench, "sureseed", pairs, bam)
+    commands = {
+        "plain": plain,
+        "coverage": [*plain, "--coverage", table],
+        "identity": [*plain, "--min-identity", 95],
+    }
+    for command in commands.values():  # compiles
+        measure(command)
+    runs = in_rounds({name: partial(measure, command) for name, command in commands.items()})
+    costs = {name: median_cost(each) for name, each in runs.items()}
+    for name, cost in costs.items():
+        bench.record(f"pe150_{name}", "sureseed", cost)
+    added = 100 * (costs["coverage"].cpu_seconds / costs["plain"].cpu_seconds - 1)
+    bench.target("--coverage: % more CPU time", added, at_most=10)
+    for options in ["--sort"], ["--markdup", "--min-identity", "98"]:
+        measure([*commands["coverage"], *options])
+        measure([require("samtools"), "coverage", bam], bench.scratch / "theirs.tsv")
+        theirs = [[line[0], *line[2:5], line[6]] for line in cells_of(bench.scratch / "theirs.tsv")]
+        differing = sum(
+            one != other for one, other in zip(sorted(cells_of(table)), sorted(theirs), strict=True)
+        )
+        bench.target(f"--coverage {' '.join(options)}: lines unlike samtools'", differing, at_most=0)
+
+
+def write_community(bench: Bench) -> None:
+    """Stretches of one chromosome stand for genomes, so that depth must tell them apart."""
+    (source,) = contigs_in(genome(bench.work, "chrX")).values()
+    genomes: Bases = source[20_000_000:][: GENOMES * GENOME_LENGTH].reshape(GENOMES, -1)
+    contigs = {
+        f"genome{number}.{piece}": contig
+        for number, whole in enumerate(genomes)
+        for piece, contig in enumerate(whole.reshape(-1, CONTIG_LENGTH))
+    }
+    write_whole(bench.scratch / "contigs.fa", (text for each in contigs.items() for text in fasta(*each)))
+    random, lines = np.random.default_rng(1), ["sample,reads,mates\n"]
+    for sample in range(SAMPLES):
+        counts = (GENOME_LENGTH / 300 * random.lognormal(2, 1, GENOMES)).astype(int)
+        pairs = [
+            pairs_from("genome", whole, count, random) for whole, count in zip(genomes, counts, strict=True)
+        ]
+        for mate in 0, 1:
+            write_whole(
+                bench.scratch / f"{sample}_{mate}.fq", (read for each in pairs for read in each[mate])
+            )
+        lines.append(f"sample{sample},{sample}_0.fq,{sample}_1.fq\n")
+    (bench.scratch / "sheet.csv").write_text("".join(lines))
+
+
+def measure_binning(bench: Bench) -> None:
+    binner, folder = require("metabat2"), bench.scratch
+    write_community(bench)
+    options = "--samples", folder / "sheet.csv", "-o", folder / "samples", "--no-alignments"
+    bench.sureseed("map", folder / "contigs.fa", *options, "--coverage", folder / "depths.tsv", warm_up=False)
+    measure(
+        [
+            binner,
+            "-i",
+            folder / "contigs.fa",
+            "-a",
+            folder / "depths.tsv",
+            "-l",
+            "--seed",
+            1,
+            "-o",
+            folder / "bin",
+        ]
+    )
+    bins = [
+        Counter(name.partition(".")[0] for name in path.read_text().split()) for path in folder.glob("bin.*")
+    ]
+    whole = GENOME_LENGTH // CONTIG_LENGTH
+    good = [each for each in bins if max(each.values()) >= max(0.95 * each.total(), 0.7 * whole)]
+    bench.record("community", "metabat2", None, bins=len(bins), contigs=sum(each.total() for each in bins))
+    bench.target("MetaBAT: bins 95% pure and 70% complete", len(good), at_least=GENOMES)
+
+
+def run(bench: Bench) -> None:
+    measure_cost(bench)
+    measure_binning(bench)
