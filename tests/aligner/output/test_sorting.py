@@ -7,6 +7,7 @@ import random
 import struct
 from types import SimpleNamespace
 
+import numpy as np
 import pysam
 import pytest
 from hypothesis import given, settings
@@ -134,7 +135,10 @@ def random_records(chance, lengths):
 def write_records(output, lengths, records, threads=2):
     with contextlib.ExitStack() as stack:
         sink = Sink(stack, output, [])
-        sink.begin(SimpleNamespace(names=("a", "b", "c"), lengths=lengths), None, None, threads)
+        packed = SimpleNamespace(contig_starts=np.cumsum([0, *lengths]))
+        sink.begin(
+            SimpleNamespace(names=("a", "b", "c"), lengths=lengths, packed=packed), None, None, threads
+        )
         for start in range(0, len(records), 50):
             sink.write(Piece(RECORDS, b"".join(records[start : start + 50])))
         sink.finish()
