@@ -1,6 +1,7 @@
 """Opening the index of a reference file, and making sure that the two belong together."""
 
 import dataclasses
+import logging
 import os
 from pathlib import Path
 
@@ -95,13 +96,13 @@ def open_index(
 
 
 def open_for_run(reference_path: PathName, index_dir: PathName | None, threads: int | None) -> Index:
-    """A run saves nothing, so a folder that it is told to use must hold an index."""
+    """A run saves nothing, so a folder that it is told to use must exist."""
     folder = None if index_dir is None else index_folder("", index_dir)
     if folder and read_manifest(folder) is None:
-        cause = "it holds no saved index" if folder.exists() else "there is no such folder"
-        raise SureseedError(
-            f"{index_dir}: {cause}; correct --index, or run: sureseed index REF -o {index_dir}"
-        )
+        advice = f"correct --index, or run: sureseed index REF -o {index_dir}"
+        if not folder.is_dir():
+            raise SureseedError(f"{index_dir}: there is no such folder; {advice}")
+        logging.getLogger("sureseed").warning("%s holds no saved index; %s", index_dir, advice)
     return open_index(reference_path, index_dir, threads)
 
 

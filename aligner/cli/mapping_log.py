@@ -30,6 +30,9 @@ def log_summary(summary: "MapSummary", seconds: float) -> None:
         log(f"{share(summary.duplicates)} marked as duplicates")
     if summary.too_short or summary.too_long:
         log(f"outside the guarantee (XW): {summary.too_short:,} too short, {summary.too_long:,} too long")
+    if summary.too_long:
+        advice = "reads were too long to be mapped; use a mapper such as minimap2 for them"
+        logging.getLogger("sureseed").warning(f"{share(summary.too_long)} of the {advice}")
 
 
 def log_samples(results: "dict[str, SampleResult]", seconds: float) -> None:

@@ -21,7 +21,8 @@ from aligner.pipeline.driver import run_job
 from aligner.pipeline.job import Counts, Job
 from aligner.pipeline.settings import Output, ReadFiles, Workers
 from aligner.search.library_kinds import settled_kind
-from index import Index, open_index
+from index import Index
+from index.opening import open_for_run
 from seeddesign.errors import SureseedError
 
 SAMPLE = 1000  # reads that show the usual length
@@ -95,7 +96,7 @@ def find_hits(
 
     def make_job(source: ReadSource) -> FindJob:
         sample = source.peek(SAMPLE)
-        index = open_index(reference, index_dir, workers.threads)
+        index = open_for_run(reference, index_dir, workers.threads)
         expected = len(sample.reads) if len(sample.reads) < SAMPLE else expected_reads(source, sample)
         settled = options._replace(bisulfite=settled_kind(options.bisulfite, sample))
         job = FindJob(index, settled, count, source.paired, expected / (workers.shard or (1, 1))[1])

@@ -29,11 +29,20 @@ from aligner.reports.files import ReportFiles, sample_name
 from aligner.reports.histograms import WithHistograms, histograms_of
 from aligner.reports.settings import Reports
 from aligner.search.library_kinds import look_converted, settled_kind
-from index import Index, Reference, open_index
+from index import Index, Reference
+from index.opening import open_for_run
 
 SAMPLE = 500
 
 log = logging.getLogger("sureseed")
+
+
+def warn_of_long_reads(first_reads: ReadBatch, longest: int) -> None:
+    if count := int((first_reads.reads["length"] > longest).sum()):
+        log.warning(
+            f"{count} of the first {len(first_reads.reads)} reads are over {longest:,} bases, and will be "
+            "left unmapped; for long reads, use a mapper such as minimap2"
+        )
 
 
 class MapJob(Job):
@@ -47,6 +56,7 @@ class MapJob(Job):
         self.merged = options.merged
         self.header_lines = role_lines(options)
         self.engine = Engine(index, choose_library(index, bool(options.bisulfite)), options)
+        warn_of_long_reads(first_reads, self.engine.longest)
         index.library(*self.engine.plan)
         self.head = self.engine.head_sample(source.peek) if source.paired else NOTHING
         self.inserts = self.engine.inserts_of(self.head, first_reads.reads) if source.paired else None
@@ -121,7 +131,7 @@ def map_files(
 ) -> MapSummary:
     """Do what `sureseed map` does. With `output=None` the reads are only counted."""
     options.check()
-    get_index = functools.partial(open_index, reference, index_dir, workers.threads)
+    get_index = functools.partial(open_for_run, reference, index_dir, workers.threads)
     with contextlib.ExitStack() as stack:
         outputs = [output.path or "-", output.unmapped] if output else []
         files = ReportFiles(stack, reports, outputs, [reference, reads.path, reads.mates])

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from aligner import libraries_for_map
+from aligner import ReadFiles, libraries_for_map, map_files
 from index import index_under, open_index, verify_index
 from seeddesign import Seed, SureseedError, __version__
 
@@ -66,6 +66,18 @@ def test_a_file_that_was_not_passed_on_is_named(reference, tmp_path):
     (tmp_path / "hs.pac").unlink()
     with pytest.raises(SureseedError, match=r"hs\.pac: the index lacks this file"):
         open_index(tmp_path / "hs")
+
+
+@pytest.mark.parametrize("command", [["map"], ["mem"], ["find", "-k", 1]])
+def test_a_mistyped_index_folder_is_refused(sureseed, samples, reference, tmp_path, command):
+    words = *command, reference, samples / "reads_1.fq.gz", "--index", "mistyped"
+    [line] = sureseed(*words, cwd=tmp_path, exit_code=1).stderr.splitlines()
+    assert "mistyped: there is no such folder" in line
+
+
+def test_a_folder_without_an_index_is_named(samples, reference, tmp_path, caplog):
+    assert map_files(reference, ReadFiles(samples / "reads_1.fq.gz"), None, index_dir=tmp_path).mapped
+    assert f"{tmp_path} holds no saved index" in caplog.text
 
 
 def test_the_bare_command_ends_with_its_version_as_bwa_gives_it(sureseed):

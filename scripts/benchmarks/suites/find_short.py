@@ -23,7 +23,7 @@ def run(bench: Bench) -> None:
     ours, _ = with_sureseed(bench, "guides_k4", guides, 4)
     allowed = max(with_peers(bench, "guides_k3", guides, 3, ours, "bowtie") or 0, 3)
     bench.target("1,000 20-mers at 4 mismatches: seconds", ours.seconds, at_most=allowed)
-    unindexed = "--index", bench.scratch / "none", "-o", output
+    unindexed = "--index", bench.scratch, "-o", output
     bench.record(
         "guides_k4_no_index",
         "sureseed",

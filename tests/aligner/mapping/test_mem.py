@@ -153,3 +153,10 @@ def test_a_whole_run_has_xa_and_follows_the_alt_file(sureseed, tmp_path):
     assert (one.reference_name, one.mapq, two.mapq) == ("main", 60, 0)
     assert one.get_tag("XA") == "other,-101,150M,0;"
     assert two.get_tag("XA") in ("main,+2001,150M,0;", "main,+2152,150M,0;")
+
+
+def test_long_reads_are_named_before_any_is_mapped(sureseed, samples, tmp_path):
+    (tmp_path / "reads.fa").write_text(f">short\n{'ACGT' * 20}\n>long\n{'ACGT' * 4001}\n")
+    first, last = sureseed("mem", "-v", 2, samples / "viruses.fa", tmp_path / "reads.fa").stderr.splitlines()
+    assert "1 of the first 2 reads are over 16,000 bases" in first and "minimap2" in first
+    assert "50.00% of the reads were too long" in last
