@@ -1,4 +1,4 @@
-"""mem and map beside bwa mem in downstream tools: Hi-C, structural variants, ALT contigs and circles."""
+"""What the next tools make of mem and map: contacts, calls, depth, duplicates and methylation."""
 
 import gzip
 import itertools
@@ -7,19 +7,23 @@ from pathlib import Path
 
 import numpy as np
 import pysam
+from numpy.typing import NDArray
 
 from benchmarks.bench import Bench
-from benchmarks.calling import sorted_bam
+from benchmarks.calling import called, sorted_bam
 from benchmarks.datasets import concatenated, real_set, set_file
-from benchmarks.processes import SURESEED, Command, measure, piped, require
+from benchmarks.duplicates import duplicates
+from benchmarks.methylation import methylation
+from benchmarks.processes import SURESEED, Command, measure, piped, require, run_apart
 from benchmarks.simulators.rearrangements import Rearrangement, write_rearranged
 from benchmarks.suites.validity import GROUP, picard_errors
-from benchmarks.workloads import Workload, read_files, write_whole
+from benchmarks.workloads import MATE_LENGTH, Workload, genome, read_files, write_whole
 
 BREAKPOINT_TOLERANCE = 10
 CIRCLE_WINDOW = 50  # bases on each side of the origin
 ALT_PAIRS = 4096  # many are Alu copies, on which bwa is slow
 ALT_NAME = "GL000251"  # the COX haplotype
+DECOY_STARTS = (10_000_000, 25_000_000, 40_000_000, 55_000_000)  # in chrX
 
 
 def mapped(
@@ -94,9 +98,9 @@ def hic(bench: Bench) -> None:
     validate(bench, "mem -5SP", outputs["sureseed"])
 
 
-def delly_calls(bench: Bench, bam: Path, genome: Path) -> list[Rearrangement]:
+def delly_calls(bench: Bench, bam: Path, reference: Path) -> list[Rearrangement]:
     calls = bench.scratch / "delly.bcf"
-    measure([require("delly"), "call", "-g", genome, "-o", calls, bam])
+    measure([require("delly"), "call", "-g", reference, "-o", calls, bam])
     with pysam.VariantFile(str(calls)) as file:
         return [
             Rearrangement(str(call.info["SVTYPE"]), call.pos, call.stop)
@@ -145,9 +149,9 @@ def alt(bench: Bench) -> None:
     for source, path in zip(whole.reads, plain.reads, strict=True):
         with gzip.open(source) as lines:
             write_whole(path, itertools.islice(lines, 4 * ALT_PAIRS))
-    genome = concatenated(bench.work / "mhc_cox.fa", plain.genome, set_file(bench, "mhc", "COX.fa.gz"))
-    Path(f"{genome}.alt").write_text(f"{ALT_NAME}\n")
-    workload = plain._replace(name="mhc_cox", genome=genome)
+    with_cox = concatenated(bench.work / "mhc_cox.fa", plain.genome, set_file(bench, "mhc", "COX.fa.gz"))
+    Path(f"{with_cox}.alt").write_text(f"{ALT_NAME}\n")
+    workload = plain._replace(name="mhc_cox", genome=with_cox)
     outputs = with_both(bench, workload)
     outputs["-j"] = mapped(bench, workload, "-j", [*SURESEED, "mem", "-j"])
     outputs["no ALT"] = mapped(bench, plain, "no_ALT", [*SURESEED, "mem"])
@@ -171,10 +175,33 @@ def alt(bench: Bench) -> None:
     validate(bench, "ALT contigs, -a", mapped(bench, workload, "all", [*SURESEED, "mem", "-a"]))
 
 
-def depths_of(bench: Bench, sam: Path) -> list[int]:
-    table = bench.scratch / "depth.txt"
-    measure(piped(["samtools", "depth", "-aa", sorted_bam(bench, sam)], ["cut", "-f3"]), table)
-    return list(map(int, table.read_text().split()))
+def decoys(bench: Bench) -> None:
+    """The reads have no variant and none is of the primary contig, so each call is false."""
+    for start in DECOY_STARTS:
+        name = f"decoys{start // 10**6}"
+        workload = Workload(name, bench.work / f"{name}.fa", read_files(bench.work, name, True), MATE_LENGTH)
+        if not workload.reads[-1].exists():
+            run_apart(
+                "simulators.decoys", genome(bench.work, "chrX"), start, workload.genome, *workload.reads
+            )
+        false = {
+            tool: len(called(bench, sam, workload.genome)) for tool, sam in with_both(bench, workload).items()
+        }
+        bench.target(f"{name}: bcftools' false calls", false["sureseed"], at_most=false["bwa"])
+
+
+def depths_of(bench: Bench, bam: Path) -> dict[str, NDArray[np.int64]]:
+    """Of the one contig. Both programs pass over duplicates, and bcftools over improper pairs too."""
+    table, depths = bench.scratch / "depth.txt", {}
+    pileup = [require("bcftools"), "mpileup", "-Ou", "-d", 10**6, "--no-reference", bam]
+    for tool, command in {
+        "samtools depth": piped(["samtools", "depth", bam], ["cut", "-f2,3"]),
+        "bcftools mpileup": piped(pileup, ["bcftools", "query", "-i", "INDEL=0", "-f", r"%POS %DP\n"]),
+    }.items():
+        measure(command, table)
+        positions, counts = np.loadtxt(table, np.int64).T
+        depths[tool] = np.bincount(positions - 1, counts)
+    return depths
 
 
 def circle(bench: Bench) -> None:
@@ -184,23 +211,21 @@ def circle(bench: Bench) -> None:
     half, turned = len(letters) // 2, workload._replace(genome=bench.scratch / "turned.fa")
     turned.genome.write_text(f">chrM\n{letters[half:]}{letters[:half]}\n")
     around = np.arange(-CIRCLE_WINDOW, CIRCLE_WINDOW)
-    true = np.array(depths_of(bench, mapped(bench, turned, "turned", [*SURESEED, "mem"])))[around - half]
-    outputs = with_both(bench, workload)
-    outputs["circular"] = mapped(bench, workload, "circular", [*SURESEED, "mem", "--circular", "chrM"])
-    least = {}
-    for tool, sam in outputs.items():
-        depths = np.array(depths_of(bench, sam))[around]
-        least[tool], proper = (
-            100 * float((depths / true).min()),
-            sum(each.is_proper_pair for each in primaries(sam)),
-        )
-        bench.record(
-            "human_chrM", tool, least_depth=int(depths.min()), least_percent=least[tool], proper=proper
-        )
-    bench.target("least depth at the origin, as a % of the true one", least["circular"], at_least=98)
-    validate(bench, "mem --circular", outputs["circular"])
-    finding: Command = [*SURESEED, "find", "-k", 4, "--metric", "edit", "--circular", "chrM"]
-    validate(bench, "find --circular", mapped(bench, workload, "find", finding))
+    marking: Command = [*SURESEED, "map", "--markdup"]
+    finding: Command = [*SURESEED, "find", "-k", 4, "--metric", "edit", "--best"]
+    for label, command in ("map", marking), ("find", finding):
+        true = depths_of(bench, sorted_bam(bench, mapped(bench, turned, "turned", command)))
+        for flags in [], ["--circular", "chrM"]:
+            sam, name = mapped(bench, workload, label, [*command, *flags]), " ".join([label, *flags[:1]])
+            for tool, depths in depths_of(bench, sorted_bam(bench, sam)).items():
+                percents = (100 * depths[around] / true[tool][(around - half) % len(letters)]).tolist()
+                claim = f"{name}: {tool} at the origin, as a % of the true one"
+                if flags:
+                    bench.target(f"{claim}, least", min(percents), at_least=98)
+                    bench.target(f"{claim}, most", max(percents), at_most=102)
+                else:
+                    bench.record("human_chrM", f"{name}, {tool}", least_percent=min(percents))
+        validate(bench, f"{label} --circular", sam)
 
 
 def ancient(bench: Bench) -> None:
@@ -230,7 +255,7 @@ def ancient(bench: Bench) -> None:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    each.__name__: each for each in (hic, structural, alt, circle, ancient)
+    each.__name__: each for each in (hic, structural, alt, decoys, circle, ancient, duplicates, methylation)
 }
 
 
