@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from aligner.io.batch import ReadBatch
-from aligner.mapping.search import Search, resolve, start_track
+from aligner.mapping.search import Search, resolve, start_search
 from aligner.mapping.state import NO_LOSS, Read, mismatch_loss
 from aligner.mapping.step1_seed.hits import append_hit, note_hit, open_hit_set, prefetch_hit
 from aligner.mapping.step1_seed.survey import NO_KEY, Survey
 from aligner.mapping.step2_chain.chains import chain
 from aligner.mapping.step3_align.candidates import admit, examine_hits
-from aligner.mapping.step3_align.gaps import polish
+from aligner.mapping.step3_align.gaps import rule_out_below
 from aligner.mapping.step5_report.records import Reporting, has_room, report
 from aligner.mapping.tuning import RIVAL_MISMATCHES
 from aligner.search.conversion import turned
@@ -24,7 +24,7 @@ class Known(NamedTuple):
 
     starts: Array  # int64; read r has the keys from starts[r] to starts[r + 1]
     keys: Array  # int64, of the nearest placements within the forced radius
-    floors: Array  # int64, a read: no alignment loses less
+    bounds: Array  # int64, a read: no alignment loses less
     best_keys: Array  # int64, a read: where one loses just that, or NO_KEY if the search finds one unaided
 
 
@@ -51,28 +51,31 @@ def salt_of(batch: ReadBatch, number: int, bases: int) -> int:
 
 @kernel
 def take_placements(block: Block, read: Read) -> None:
-    track, known = read.track[0], block.known
-    if block.reporting.forced_radius < track.length <= block.reporting.longest:
+    known = block.known
+    if block.reporting.forced_radius < read.query.length <= block.reporting.longest:
         open_hit_set(read)
-        for index in range(known.starts[track.number], known.starts[track.number + 1]):
+        for index in range(known.starts[read.query.number], known.starts[read.query.number + 1]):
             note_hit(block.search.aligner.reference, read, known.keys[index])
-        track.known_radius = block.reporting.forced_radius
+        read.evidence.known_radius = block.reporting.forced_radius
 
 
 @kernel
 def take_proof(block: Block, read: Read) -> None:
-    aligner, track = block.search.aligner, read.track[0]
-    track.known_floor, key = block.known.floors[track.number], block.known.best_keys[track.number]
+    aligner = block.search.aligner
+    read.evidence.known_bound, key = (
+        block.known.bounds[read.query.number],
+        block.known.best_keys[read.query.number],
+    )
     if key != NO_KEY:
         open_hit_set(read)
         hit = read.hits[note_hit(aligner.reference, read, key)]
         examine_hits(aligner, read)
         if not hit.admitted:
-            chain(aligner, read, hit, track.known_floor + 1)
+            chain(aligner, read, hit, read.evidence.known_bound + 1)
             admit(aligner, read, hit)
-        for index in range(track.candidates):
+        for index in range(read.aligning.candidates):
             if read.candidates[index].low_diagonal == hit.diagonal and not read.candidates[index].cigar_count:
-                polish(aligner, read, read.candidates[index], track.known_floor + 1)
+                rule_out_below(aligner, read, read.candidates[index], read.evidence.known_bound + 1)
 
 
 @inlined
@@ -86,18 +89,20 @@ def rival_margin(block: Block, length: int) -> int:
 
 @kernel
 def take_survey(block: Block, read: Read, number: int) -> None:
-    track, packed, survey = read.track[0], read.packed, block.survey
+    packed, survey = read.packed, block.survey
     surveyed, span = survey.reads[number - block.first], block.search.library.levels[0].span
     length = packed.lengths[number]
-    start_track(
-        track, packed.starts[2 * number], packed.starts[2 * number + 1], length, rival_margin(block, length)
+    start_search(
+        read, packed.starts[2 * number], packed.starts[2 * number + 1], length, rival_margin(block, length)
     )
-    track.number, track.qualities = number, block.batch.reads[number].quality_start
-    track.conversions = turned(block.conversions, number & block.batch.paired)
-    track.salt = salt_of(block.batch, number, packed.planes[track.forward >> 5] if track.length else 0)
-    track.seed_start, track.seed_end, track.crowded = 0, surveyed.seed_end, surveyed.crowded
-    track.fragment_end = surveyed.seed_end
-    track.pieces = track.disjoint = surveyed.pieces
+    read.query.number, read.query.qualities = number, block.batch.reads[number].quality_start
+    read.query.conversions = turned(block.conversions, number & block.batch.paired)
+    read.query.salt = salt_of(
+        block.batch, number, packed.planes[read.query.forward >> 5] if read.query.length else 0
+    )
+    read.query.seed_start, read.query.seed_end, read.seeding.crowded = 0, surveyed.seed_end, surveyed.crowded
+    read.query.fragment_end = surveyed.seed_end
+    read.seeding.pieces = read.seeding.disjoint = surveyed.pieces
     for index in range(surveyed.pieces):
         piece, start = read.pieces[index], survey.starts[number - block.first, index]
         piece.start, piece.end, piece.count, piece.followed = start, start + span, 0, True
@@ -106,7 +111,7 @@ def take_survey(block: Block, read: Read, number: int) -> None:
         append_hit(read, survey.keys[index])
     if len(block.known.starts):
         take_placements(block, read)
-    if len(block.known.floors):
+    if len(block.known.bounds):
         take_proof(block, read)
 
 
@@ -124,11 +129,10 @@ def prefetch_hits(block: Block, number: int) -> None:
 @inlined
 def turn_to_alt(block: Block, read: Read, number: int) -> bool:
     """A read with no place on the other contigs starts again on the ALT ones; says whether it does."""
-    track = read.track[0]
-    if track.chosen >= 0 or track.alt_broken == NO_LOSS or track.on_alt:
+    if read.choice.chosen >= 0 or read.aligning.alt_broken == NO_LOSS or read.query.on_alt:
         return False
     take_survey(block, read, number)
-    track.on_alt = True
+    read.query.on_alt = True
     return True
 
 

@@ -25,21 +25,21 @@ BEST = fields(loss="i8", key="i8")
 @kernel
 def try_band(aligner: Aligner, read: Read, best: Array, reverse: int, low: int, high: int) -> None:
     """Note any better alignment on these diagonals."""
-    track, reference, starts = read.track[0], aligner.reference, aligner.reference.contig_starts
-    conversions = strand_of(track, reverse) >> 1
-    for contig in range(contig_at(reference, low), contig_at(reference, high + track.length) + 1):
+    reference, starts = aligner.reference, aligner.reference.contig_starts
+    conversions = strand_of(read, reverse) >> 1
+    for contig in range(contig_at(reference, low), contig_at(reference, high + read.query.length) + 1):
         for conversion in (0, C_TO_T, G_TO_A):
             allowed = conversions & conversion or conversions == conversion
             if (
                 allowed
-                and is_searched(aligner, track, contig)
+                and is_searched(aligner, read, contig)
                 and low < starts[contig + 1]
-                and high + track.length > starts[contig]
+                and high + read.query.length > starts[contig]
             ):
                 window, lanes, diagonal = fill_around(
                     aligner, read, conversion << 1 | reverse, contig, low, high, low
                 )
-                loss = track.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
+                loss = read.query.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
                 if loss < best[0].loss:
                     best[0].loss, best[0].key = loss, 2 * (window + diagonal) + reverse
 
@@ -50,7 +50,7 @@ def try_diagonal(aligner: Aligner, read: Read, best: Array, key: int) -> None:
     hit.diagonal, hit.reverse = key >> 1, key & 1
     compare_diagonal(aligner, read, hit)
     chain(aligner, read, hit, best[0].loss)
-    if hit.floor < best[0].loss:
+    if hit.bound < best[0].loss:
         reach = longest_gap(aligner.scoring, best[0].loss)
         try_band(aligner, read, best, key & 1, hit.diagonal - reach, hit.diagonal + reach)
 
@@ -58,9 +58,9 @@ def try_diagonal(aligner: Aligner, read: Read, best: Array, key: int) -> None:
 @kernel
 def try_pieces(block: Block, read: Read, number: int, best: Array) -> bool:
     """Says whether the read has enough of them."""
-    search, track = block.search, read.track[0]
+    search = block.search
     take_survey(block, read, number)
-    track.pieces = 0
+    read.seeding.pieces = 0
     look_up_everywhere(search.library, read)
     order_by_end(read)
     wanted = -(-best[0].loss // max(search.aligner.piece_loss, 1))
@@ -68,10 +68,13 @@ def try_pieces(block: Block, read: Read, number: int, best: Array) -> bool:
         return False
     list_cheapest(read, wanted)
     for rank in range(wanted):
-        piece = read.pieces[read.order[rank]]
+        piece = read.pieces[read.selected[rank]]
         for place in range(piece.count):
             try_diagonal(
-                search.aligner, read, best, listed_key(search.library.entries, piece, place, track.length)
+                search.aligner,
+                read,
+                best,
+                listed_key(search.library.entries, piece, place, read.query.length),
             )
     return True
 
@@ -80,10 +83,9 @@ def try_pieces(block: Block, read: Read, number: int, best: Array) -> bool:
 def scan_blocks(
     aligner: Aligner, read: Read, best: Array, reverse: int, blocks: int, first: int, end: int
 ) -> None:
-    track = read.track[0]
     for tile in range(first, end, TILE):
-        fill_table(aligner, tile, strand_of(track, reverse) >> 1)
-        match_blocks(aligner.letters, read.packed.planes, strand_start(track, reverse), blocks)
+        fill_table(aligner, tile, strand_of(read, reverse) >> 1)
+        match_blocks(aligner.letters, read.packed.planes, strand_start(read, reverse), blocks)
         for done in range(0, TILE, 64):
             found = load_word(aligner.letters, FOUND + (done >> 3))
             while found:
@@ -94,18 +96,17 @@ def scan_blocks(
 @kernel
 def try_stretch(aligner: Aligner, read: Read, best: Array, first: int, end: int) -> None:
     """Every alignment that starts here: by its blocks if a better one must match one of them."""
-    track = read.track[0]
     blocks = -(-best[0].loss // max(aligner.piece_loss, 1))
-    by_blocks = aligner.piece_loss > 0 and blocks <= min(track.length // BLOCK, MOST_BLOCKS)
+    by_blocks = aligner.piece_loss > 0 and blocks <= min(read.query.length // BLOCK, MOST_BLOCKS)
     by_blocks = by_blocks and not any_bit_between(
-        read.packed.unknown, track.forward, track.forward + track.length
+        read.packed.unknown, read.query.forward, read.query.forward + read.query.length
     )
     step = 2 * MOST_LANES - longest_gap(aligner.scoring, best[0].loss)
     for reverse in range(2):
         if by_blocks:
             scan_blocks(aligner, read, best, reverse, blocks, first, end)
         # A scan has no diagonals before the reference's first base.
-        start = first if first else -track.length - 2 * MOST_LANES
+        start = first if first else -read.query.length - 2 * MOST_LANES
         for low in range(start, 0 if by_blocks else end, step):
             try_band(aligner, read, best, reverse, low, low + 2 * MOST_LANES - 1)
 
@@ -125,7 +126,7 @@ def least_loss(block: Block, number: int, loss: int) -> tuple[int, int]:
 def with_proofs(block: Block, records: Records, least_score: int) -> Known:
     """What the block knows, and the best alignment of each read that these records leave unproven."""
     rows, scoring = records.rows, block.search.aligner.scoring
-    floors, keys = np.zeros(len(block.batch.reads), np.int64), np.full(len(block.batch.reads), NO_KEY)
+    bounds, keys = np.zeros(len(block.batch.reads), np.int64), np.full(len(block.batch.reads), NO_KEY)
     primary = rows["flag"] & (UNMAPPED | SECONDARY | SUPPLEMENTARY) == 0
     for row in rows[primary & (rows["proof"] != 0) & (rows["score"] >= least_score)]:
         number, cigar = int(row["read"]), records.cigars[row["cigar_start"] :][: row["cigar_count"]]
@@ -133,5 +134,5 @@ def with_proofs(block: Block, records: Records, least_score: int) -> Known:
         clips = five_prime * scoring.five_prime_clip + three_prime * scoring.three_prime_clip
         score = int(row["score"]) - clips
         loss = int(block.batch.reads[number]["length"]) * scoring.match - score
-        floors[number], keys[number] = least_loss(block, number, int(loss))
-    return block.known._replace(floors=floors, best_keys=keys)
+        bounds[number], keys[number] = least_loss(block, number, int(loss))
+    return block.known._replace(bounds=bounds, best_keys=keys)

@@ -11,7 +11,7 @@ from aligner.mapping.step1_seed.merging import merge_lists, sample_lists
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import follow_cheapest, follow_rare
 from aligner.mapping.step3_align.candidates import examine_hits
-from aligner.mapping.step3_align.gaps import polish, polish_promising
+from aligner.mapping.step3_align.gaps import align_promising, align_with_gaps
 from aligner.mapping.step4_choose.bounds import (
     expected_lead,
     prior_phred,
@@ -46,7 +46,6 @@ from aligner.mapping.tuning import (
     SHALLOW_HITS,
     SPARE_PHRED,
 )
-from aligner.search.structures import Row
 from index.anchors.library import AnchoredLibrary
 from seeddesign.native import Array, inlined, kernel
 
@@ -64,44 +63,45 @@ class Search(NamedTuple):
 
 
 @inlined
-def start_track(track: Row, forward: int, backward: int, length: int, margin: int) -> None:
-    track.forward, track.backward, track.length, track.margin = forward, backward, length, margin
-    track.pieces = track.disjoint = track.hits = track.remembered = track.examined = track.passed_over = 0
-    track.candidates = track.outdone = track.bands = track.paths = track.rescues = track.known_floor = 0
-    track.best_loss = track.best_ungapped = track.best_promise = track.least_broken = track.alt_broken = (
-        NO_LOSS
-    )
-    track.chosen = track.known_radius = -1
-    track.crowded = track.looked_up = track.on_alt = False
+def start_search(read: Read, forward: int, backward: int, length: int, margin: int) -> None:
+    query, seeding, aligning, evidence = read.query, read.seeding, read.aligning, read.evidence
+    query.forward, query.backward, query.length, query.margin = forward, backward, length, margin
+    seeding.pieces = seeding.disjoint = seeding.remembered = 0
+    seeding.crowded = seeding.looked_up = query.on_alt = False
+    aligning.examined = aligning.passed_over = aligning.candidates = aligning.outdone = aligning.paths = 0
+    aligning.best_loss = aligning.best_ungapped = aligning.best_expected = NO_LOSS
+    aligning.least_broken = aligning.alt_broken = NO_LOSS
+    read.choice.chosen, read.choice.rescues = -1, 0
+    evidence.hits, evidence.bands, evidence.known_bound, evidence.known_radius = 0, 0, 0, -1
 
 
 @inlined
 def align_new_hits(aligner: Aligner, read: Read) -> None:
-    known = read.track[0].candidates
+    known = read.aligning.candidates
     examine_hits(aligner, read)
-    if read.track[0].candidates > known:
-        polish_promising(aligner, read, 0)
+    if read.aligning.candidates > known:
+        align_promising(aligner, read, 0)
 
 
 @kernel
 def appraise_chosen(search: Search, read: Read, rate: float) -> None:
-    aligner, track = search.aligner, read.track[0]
-    if track.chosen >= 0:
-        chosen = read.candidates[track.chosen]
-        if chosen.floor < chosen.loss and not chosen.polished:
-            polish(aligner, read, chosen, 0)
+    aligner = search.aligner
+    if read.choice.chosen >= 0:
+        chosen = read.candidates[read.choice.chosen]
+        if chosen.bound < chosen.loss and not chosen.banded:
+            align_with_gaps(aligner, read, chosen)
         close_proof(aligner, read)
         searched = searched_share(read, chosen, search.library.levels[0].span)
-        track.lead = expected_lead(aligner, read, rate, searched)
-        track.prior = prior_phred(aligner, read, searched)
+        read.choice.lead = expected_lead(aligner, read, rate, searched)
+        read.choice.prior = prior_phred(aligner, read, searched)
 
 
 @kernel
 def choose(search: Search, read: Read, mate: Read, paired: bool, rescues: int) -> tuple[bool, float]:
     """Choose, and again while gaps or rescues add candidates. Gives whether it is proper, and the rate."""
-    aligner, track, mate_track = search.aligner, read.track[0], mate.track[0]
+    aligner = search.aligner
     while True:
-        known, proper, loss = track.candidates + mate_track.candidates, False, 0.0
+        known, proper, loss = read.aligning.candidates + mate.aligning.candidates, False, 0.0
         rate = rate_of(aligner, read, mate, paired)
         choose_alone(aligner, search.standards, read, rate)
         if paired:
@@ -110,73 +110,94 @@ def choose(search: Search, read: Read, mate: Read, paired: bool, rescues: int) -
             appraise_chosen(search, mate, rate)
         appraise_chosen(search, read, rate)
         for second in range(2 if paired and search.rescue else 0):
-            if track.candidates + mate_track.candidates == known:
+            if read.aligning.candidates + mate.aligning.candidates == known:
                 own, other = (mate, read) if second else (read, mate)
                 rescue_mate(aligner, search.standards, search.inserts, own, other, second == 1, loss, rescues)
-        if track.candidates + mate_track.candidates == known:
+        if read.aligning.candidates + mate.aligning.candidates == known:
             return proper, rate
         rescues = rescues if rescues == MOST_RESCUES else 1
 
 
+@inlined
+def may_be_better_apart(search: Search, read: Read, rate: float) -> bool:
+    """Whether a mate of a proper pair may have a far better place away from its partner."""
+    unpaired = unpaired_loss(search.aligner, search.inserts)
+    return elsewhere_phred(search.aligner, read, rate, unpaired) < ELSEWHERE_PHRED
+
+
 @kernel
 def lead_wanted(search: Search, read: Read, mate: Read, proper: bool, rate: float) -> float:
-    """The one reason to stop: SETTLED if unseen rivals can change neither the choice nor its MAPQ.
+    """The lead over unseen rivals that the read should prove.
 
-    Otherwise gives the lead over them that the read should prove.
+    SETTLED, the one reason to stop, if they can change neither the choice nor its MAPQ.
     """
-    aligner, track = search.aligner, read.track[0]
-    if track.chosen < 0:
+    aligner = search.aligner
+    if read.choice.chosen < 0:
         return NO_LOSS
-    unpaired = unpaired_loss(aligner, search.inserts)
-    if proper and elsewhere_phred(aligner, read, rate, unpaired) < ELSEWHERE_PHRED:
+    if proper and may_be_better_apart(search, read, rate):
         return 0.0
-    unseen = unseen_phred(read, mate, proper, rate)
-    if unseen >= MAX_MAPQ + SPARE_PHRED:
+    against_unseen = unseen_phred(read, mate, proper, rate)
+    if against_unseen >= MAX_MAPQ + SPARE_PHRED:
         return SETTLED
-    seen, lead = phred_of(seen_odds(aligner, read)), proven_lead(aligner, read)
+    against_seen, lead = phred_of(seen_odds(aligner, read)), proven_lead(aligner, read)
     if proper:
-        seen, lead = max(seen, phred_of(seen_odds(aligner, mate))), lead + proven_lead(aligner, mate)
-    if lead >= 0 and unseen >= seen + SPARE_PHRED:
+        against_seen = max(against_seen, phred_of(seen_odds(aligner, mate)))
+        lead += proven_lead(aligner, mate)
+    needed = against_seen + SPARE_PHRED
+    if lead >= 0 and against_unseen >= needed:
         return SETTLED
-    return max(seen + SPARE_PHRED - track.prior, 0) * PHRED_TO_LOG / rate / (1 + proper)
+    mates = 2 if proper else 1  # each proves its share
+    return max(needed - read.choice.prior, 0) * PHRED_TO_LOG / rate / mates
+
+
+@inlined
+def loss_to_pairing(read: Read, mate: Read) -> int:
+    """If pairing cost the mate its own best place, the read may have an unseen one beside that."""
+    if mate.query.number == read.query.number or mate.choice.chosen < 0:
+        return 0
+    return mate.candidates[mate.choice.chosen].loss - mate.aligning.best_loss
+
+
+@inlined
+def pieces_for_proof(search: Search, read: Read, loss: int, depth: int) -> int:
+    """Those that rule out a smaller loss; 0 where they cannot be had, or are not worth their cost."""
+    piece_loss = max(search.aligner.piece_loss, 1)
+    room = (read.query.seed_end - read.query.seed_start) // search.library.levels[0].span
+    surveyed_all = room <= FIRST_PIECES and not read.seeding.crowded
+    if loss > room * piece_loss or surveyed_all or depth == MERGED_LISTS:
+        return 0
+    if depth <= SHORT_LISTS:  # here one more is cheap, so that the radius reaches the record's own distance
+        return min(loss // piece_loss + 1, room)
+    return math.ceil(loss / piece_loss)
 
 
 @inlined
 def pieces_wanted(search: Search, read: Read, mate: Read, lead: float, depth: int) -> int:
     """The disjoint pieces that would give this lead. A settled read may still want some for its proof."""
-    track, piece_loss, span = read.track[0], max(search.aligner.piece_loss, 1), search.library.levels[0].span
-    if track.chosen < 0:
+    if read.choice.chosen < 0:
         return PRICE_LANES
-    loss = read.candidates[track.chosen].loss
-    if lead != SETTLED:
-        return max(math.ceil((loss + lead) / piece_loss), track.disjoint + (depth == MERGED_LISTS))
-    # If pairing cost the mate its own best place, the read may have an unseen one beside that.
-    mate_track = mate.track[0]
-    if mate_track.number != track.number and mate_track.chosen >= 0:
-        loss += mate.candidates[mate_track.chosen].loss - mate_track.best_loss
-    # One more where it is cheap, so that the radius reaches the record's own distance.
-    wanted = (loss + piece_loss - (depth > SHORT_LISTS)) // piece_loss
-    room = (track.seed_end - track.seed_start) // span
-    surveyed_all = room <= FIRST_PIECES and not track.crowded
-    if loss > room * piece_loss or surveyed_all or depth == MERGED_LISTS:
-        return 0
-    return min(wanted, room)
+    loss = read.candidates[read.choice.chosen].loss
+    if lead == SETTLED:
+        return pieces_for_proof(search, read, loss + loss_to_pairing(read, mate), depth)
+    for_lead = math.ceil((loss + lead) / max(search.aligner.piece_loss, 1))
+    # An unsettled read always takes the last depth.
+    return max(for_lead, read.seeding.disjoint + (depth == MERGED_LISTS))
 
 
 @kernel
 def deepen(search: Search, read: Read, mate: Read, lead: float, depth: int) -> bool:
     """Follow more lists if the read wants more pieces; says whether it does."""
-    track, reference, entries = read.track[0], search.aligner.reference, search.library.entries
+    reference, entries = search.aligner.reference, search.library.entries
     wanted = pieces_wanted(search, read, mate, lead, depth)
-    if track.disjoint >= wanted or (track.looked_up and track.unfollowed == 0):
+    if read.seeding.disjoint >= wanted or (read.seeding.looked_up and read.seeding.unfollowed == 0):
         return False
-    if not track.looked_up:
+    if not read.seeding.looked_up:
         look_up_everywhere(search.library, read)
         drop_adapter_lists(read)
         follow_rare(reference, entries, read)
     elif depth < MERGED_LISTS:
         budget = (
-            with_room_for_alt(track, SHALLOW_HITS) if depth == SHORT_LISTS else budget_for(read, DEEP_HITS)
+            with_room_for_alt(read, SHALLOW_HITS) if depth == SHORT_LISTS else budget_for(read, DEEP_HITS)
         )
         follow_cheapest(reference, entries, read, wanted, budget, lead != SETTLED)
     return True
@@ -195,21 +216,21 @@ def take_long_lists(search: Search, read: Read, mate: Read, wants: bool, mate_wa
 
 
 @inlined
-def progress(track: Row, mate_track: Row) -> int:
+def progress(read: Read, mate: Read) -> int:
     return (
-        track.candidates
-        + mate_track.candidates
-        + track.disjoint
-        + mate_track.disjoint
-        + track.pieces
-        + mate_track.pieces
+        read.aligning.candidates
+        + mate.aligning.candidates
+        + read.seeding.disjoint
+        + mate.seeding.disjoint
+        + read.seeding.pieces
+        + mate.seeding.pieces
     )
 
 
 @kernel
 def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
     """Give each its choice and MAPQ; says whether they are a proper pair. A single read is its own mate."""
-    aligner, track, mate_track = search.aligner, read.track[0], mate.track[0]
+    aligner = search.aligner
     if paired:
         mark_adapters(read, mate)
     align_new_hits(aligner, read)
@@ -217,12 +238,12 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
     proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
     for step in range(MERGED_LISTS + 2):
         # Long lists may turn out to be mostly of ALT copies, and so affordable after all.
-        if step > MERGED_LISTS and not (is_mostly_alt(track) or is_mostly_alt(mate_track)):
+        if step > MERGED_LISTS and not (is_mostly_alt(read) or is_mostly_alt(mate)):
             break
         depth = step if step <= MERGED_LISTS else LONG_LISTS
         lead = lead_wanted(search, read, mate, proper, rate)
         mate_lead = lead_wanted(search, mate, read, proper, rate) if paired else SETTLED
-        before = progress(track, mate_track)
+        before = progress(read, mate)
         wants = deepen(search, read, mate, lead, depth)
         mate_wants = paired and deepen(search, mate, read, mate_lead, depth)
         if not (wants or mate_wants):
@@ -231,14 +252,14 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
             take_long_lists(search, read, mate, wants, mate_wants)
         align_new_hits(aligner, read)
         align_new_hits(aligner, mate)
-        if progress(track, mate_track) > before:
+        if progress(read, mate) > before:
             proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
-    placed = track.chosen >= 0 or mate_track.chosen >= 0  # chance matches are no anchors
-    if paired and placed and max(track.rescues, mate_track.rescues) >= EARLY_RESCUES:
+    placed = read.choice.chosen >= 0 or mate.choice.chosen >= 0  # chance matches are no anchors
+    if paired and placed and max(read.choice.rescues, mate.choice.rescues) >= EARLY_RESCUES:
         proper, rate = choose(search, read, mate, paired, MOST_RESCUES)
     unpaired = unpaired_loss(aligner, search.inserts)
-    if track.chosen >= 0:
+    if read.choice.chosen >= 0:
         set_mapq(aligner, search.standards, read, mate, proper, rate, unpaired)
-    if paired and mate_track.chosen >= 0:
+    if paired and mate.choice.chosen >= 0:
         set_mapq(aligner, search.standards, mate, read, proper, rate, unpaired)
     return proper

@@ -25,8 +25,9 @@ MAX_PIECES = 4 * (MOST_ANCHORS + 1)
 PRICE_LANES = 16
 MAX_CIGAR = 2 * MAX_SCORE + 2
 NO_LOSS = 1 << 28  # that of no alignment
-# How far the search has come, for a read or for the part of one that no record has yet.
-TRACK = fields(
+
+# A read, or the part of one that no record has yet. It is set before the search starts.
+QUERY = fields(
     salt="i8",  # breaks ties, by the read's name and bases
     forward="i8",  # where each strand starts in the planes
     backward="i8",
@@ -37,43 +38,48 @@ TRACK = fields(
     seed_start="i8",  # anchors lie between these
     seed_end="i8",
     fragment_end="i8",  # past it is adapter or poly-G
+    margin="i8",  # rivals further behind are dropped
+    on_alt="?",  # it is the ALT contigs that are searched, and not the others
+)
+
+# Each of these is changed by one step alone.
+SEEDING = fields(
     pieces="i8",
     unfollowed="i8",
     disjoint="i8",  # pieces that were followed to the end and share no base
-    known_radius="i8",  # from a search made beforehand
-    known_floor="i8",
-    hits="i8",
     remembered="i8",  # of the hits, in `seen`
-    examined="i8",
     epoch="i8",
+    crowded="?",  # a list was too long to follow
+    looked_up="?",  # at every anchor
+)
+ALIGNING = fields(
+    examined="i8",  # of the hits
     candidates="i8",
     outdone="i8",  # the candidates there were when the best one came
-    bands="i8",
     paths="i8",
-    rescues="i8",
     best_loss="i8",
     best_ungapped="i8",  # the least loss before any gap was tried
-    best_promise="i8",
+    best_expected="i8",  # the least expected loss of a hit
     least_broken="i8",
+    passed_over="i8",  # hits on the contigs that are not searched
+    alt_broken="i8",  # the fewest broken blocks of those
+)
+CHOICE = fields(
     chosen="i8",  # -1 if no candidate is good enough
+    rescues="i8",
     rival_score="i8",
     mapq="i8",
     lead="f8",  # of the chosen candidate over an unseen rival
     prior="f8",  # the odds in phred against there being one
-    weight="f8",  # of all candidates
-    margin="i8",  # rivals further behind are dropped
-    passed_over="i8",  # hits on the contigs that are not searched
-    alt_broken="i8",  # the fewest broken blocks of those
-    on_alt="?",  # it is the ALT contigs that are searched, and not the others
-    crowded="?",  # a list was too long to follow
-    looked_up="?",  # at every anchor
+    likelihood="f8",  # of all candidates
 )
+EVIDENCE = fields(hits="i8", bands="i8", known_radius="i8", known_bound="i8")
 
 # A diagonal that a piece points at: the position where the strand's first base would lie.
 HIT = fields(
     diagonal="i8",
-    floor="i4",  # no alignment that matches a piece on this diagonal loses less
-    promise="i2",  # what its chain is expected to lose, counting only broken blocks and gaps
+    bound="i4",  # no alignment that matches a piece on this diagonal loses less
+    expected_loss="i2",  # what its chain is expected to lose, counting only broken blocks and gaps
     broken="i2",  # blocks of eight bases with a mismatch on this diagonal
     distance="i2",  # at most the true one
     reach="u1",  # the chain's diagonals on each side
@@ -88,17 +94,17 @@ CANDIDATE = fields(
     end="i8",
     low_diagonal="i8",
     high_diagonal="i8",
-    tip="i8",  # its 5' end, in the reference itself and not in a junction
+    five_prime="i8",  # its 5' end, in the reference itself and not in a junction
     cost="f8",  # see `cost_of`
-    weight="f8",  # its likelihood, beside the best one's
-    mass="f8",  # the same, summed over the ways to place the mate
-    relief="f4",  # the part of its loss that bases of low quality explain
+    likelihood="f8",  # its likelihood, beside the best one's
+    posterior="f8",  # the same, summed over the ways to place the mate; not normalised
+    credit="f4",  # the part of its loss that bases of low quality explain
     contig="i4",
-    home="i4",  # the contig of its tip
+    home="i4",  # the contig of its five_prime
     loss="i4",
-    floor="i4",  # taken over from its hit
-    promise="i4",
-    standing="i4",  # see `standing_of`; -1 until that is needed
+    bound="i4",  # taken over from its hit
+    expected_loss="i4",
+    significance="i4",  # see `significance_of`; -1 until that is needed
     distance="i4",
     read_start="i4",
     read_end="i4",
@@ -107,7 +113,7 @@ CANDIDATE = fields(
     strand="i4",  # see `strand_of`
     reach="u1",
     reverse="u1",
-    polished="?",  # the gapped aligner has had it
+    banded="?",  # the gapped aligner has had it
     merged="?",  # into a gapped candidate
     rescued="?",  # its mate's window has been searched
     reported="?",
@@ -118,7 +124,11 @@ COVERED = fields(low="i8", high="i8", contig="i4", loss="i4", strand="i4")
 
 
 class Read(NamedTuple):
-    track: Array  # one TRACK
+    query: Row
+    seeding: Row
+    aligning: Row
+    choice: Row
+    evidence: Row
     packed: PackedReads  # of the batch
     text: Array
     pieces: Array
@@ -131,7 +141,16 @@ class Read(NamedTuple):
     candidates: Array
     covered: Array
     paths: Array  # uint32, the candidates' CIGARs
-    order: Array  # int64, for whichever stage sorts
+    # Lists that last for one step, all int64.
+    selected: Array  # pieces that are about to be followed
+    listed: Array  # keys from lists too long to follow
+    scanned: Array  # diagonals that a scan has found
+    in_window: Array  # hits beside the mate
+    waiting: Array  # candidates that are to be aligned with gaps
+    by_place: Array  # candidates, for pairing
+    nearby: Array  # diagonals around a hit
+    leftovers: Array  # stretches that no record has yet
+    rivals: Array  # candidates that are to be reported
 
 
 class Aligner(NamedTuple):
@@ -147,7 +166,11 @@ class Aligner(NamedTuple):
 def new_read(packed: PackedReads, text: Array) -> Read:
     """Sizes are fixed, so that no result depends on a batch's other reads. Untouched pages cost nothing."""
     return Read(
-        track=np.zeros(1, TRACK),
+        query=np.zeros((), QUERY),
+        seeding=np.zeros((), SEEDING),
+        aligning=np.zeros((), ALIGNING),
+        choice=np.zeros((), CHOICE),
+        evidence=np.zeros((), EVIDENCE),
         packed=packed,
         text=text,
         pieces=np.empty(MAX_PIECES, PIECE),
@@ -159,7 +182,15 @@ def new_read(packed: PackedReads, text: Array) -> Read:
         candidates=np.empty(MAX_CANDIDATES, CANDIDATE),
         covered=np.empty(MOST_BANDS, COVERED),
         paths=np.empty(4 * MAX_CIGAR, np.uint32),
-        order=np.empty(MAX_CANDIDATES, np.int64),
+        selected=np.empty(MAX_CANDIDATES, np.int64),
+        listed=np.empty(MAX_CANDIDATES, np.int64),
+        scanned=np.empty(MAX_CANDIDATES, np.int64),
+        in_window=np.empty(MAX_CANDIDATES, np.int64),
+        waiting=np.empty(MAX_CANDIDATES, np.int64),
+        by_place=np.empty(MAX_CANDIDATES, np.int64),
+        nearby=np.empty(MAX_CANDIDATES, np.int64),
+        leftovers=np.empty(MAX_CANDIDATES, np.int64),
+        rivals=np.empty(MAX_CANDIDATES, np.int64),
     )
 
 
@@ -181,27 +212,27 @@ def longest_gap(scoring: Scores, loss: int) -> int:
 
 
 @inlined
-def is_searched(aligner: Aligner, track: Row, contig: int) -> bool:
-    return len(aligner.layout.is_alt) == 0 or aligner.layout.is_alt[contig] == track.on_alt
+def is_searched(aligner: Aligner, read: Read, contig: int) -> bool:
+    return len(aligner.layout.is_alt) == 0 or aligner.layout.is_alt[contig] == read.query.on_alt
 
 
 @inlined
-def strand_of(track: Row, reverse: int) -> int:
+def strand_of(read: Read, reverse: int) -> int:
     """A way to lay the read on the reference: `conversions << 1 | reverse`."""
-    return turned(track.conversions, reverse) << 1 | reverse
+    return turned(read.query.conversions, reverse) << 1 | reverse
 
 
 @inlined
-def strand_start(track: Row, strand: int) -> int:
-    return track.backward if strand & 1 else track.forward
+def strand_start(read: Read, strand: int) -> int:
+    return read.query.backward if strand & 1 else read.query.forward
 
 
 @inlined
-def along_strand(track: Row, reverse: int, start: int, end: int) -> tuple[int, int]:
+def along_strand(read: Read, reverse: int, start: int, end: int) -> tuple[int, int]:
     """Bases of the forward strand on this one, or the other way round."""
-    return (track.length - end, track.length - start) if reverse else (start + 0, end + 0)
+    return (read.query.length - end, read.query.length - start) if reverse else (start + 0, end + 0)
 
 
 @inlined
-def forward_span(track: Row, candidate: Row) -> tuple[int, int]:
-    return along_strand(track, candidate.reverse, candidate.read_start, candidate.read_end)
+def forward_span(read: Read, candidate: Row) -> tuple[int, int]:
+    return along_strand(read, candidate.reverse, candidate.read_start, candidate.read_end)

@@ -2,6 +2,7 @@
 
 bool, int, float   one word
 array              its address, then its length along each axis
+record             its address; it is a structured array with no axes
 named tuple        its fields, in order
 """
 
@@ -40,7 +41,7 @@ def flatten(values: tuple[Any, ...], words: list[int], types: list[Any]) -> None
     for value in values:
         if isinstance(value, np.ndarray):
             shape = value.shape
-            if not (shape and value.flags.c_contiguous):
+            if not ((shape or value.dtype.names) and value.flags.c_contiguous):
                 raise TypeError("a kernel takes contiguous arrays only")
             words.append(ADDRESS_IN_OBJECT[id(value) >> 3])
             words += shape

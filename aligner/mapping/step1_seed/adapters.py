@@ -23,7 +23,7 @@ def unlike(planes: Array, one: int, other: int) -> int:
 
 @kernel
 def overlap_fits(read: Read, mate: Read, fragment: int) -> bool:
-    start, mate_start = read.track[0].forward, mate.track[0].backward + mate.track[0].length - fragment
+    start, mate_start = read.query.forward, mate.query.backward + mate.query.length - fragment
     mismatches = 0
     for done in range(0, fragment, 64):
         differing = unlike(read.packed.planes, start + done, mate_start + done)
@@ -34,10 +34,13 @@ def overlap_fits(read: Read, mate: Read, fragment: int) -> bool:
 @inlined
 def fragment_length(read: Read, mate: Read) -> int:
     """0 if no length fits, or if several do, as in a repeat."""
-    track, mate_track, found = read.track[0], mate.track[0], 0
-    end = min(track.length, mate_track.length) - ADAPTER_BASES + 1
+    found = 0
+    end = min(read.query.length, mate.query.length) - ADAPTER_BASES + 1
     for first in range(LEAST_FRAGMENT, end, STEP):
-        differing, ends = unlike(read.packed.planes, track.forward + first, mate_track.forward + first), -1
+        differing, ends = (
+            unlike(read.packed.planes, read.query.forward + first, mate.query.forward + first),
+            -1,
+        )
         for shift in range(ADAPTER_BASES):
             ends &= ~shift_right(differing, shift)
         ends &= low_bits(min(end - first, STEP))
@@ -54,17 +57,20 @@ def fragment_length(read: Read, mate: Read) -> int:
 def mark_adapters(read: Read, mate: Read) -> None:
     fragment = fragment_length(read, mate)
     if fragment:
-        read.track[0].fragment_end = min(read.track[0].fragment_end, fragment)
-        mate.track[0].fragment_end = min(mate.track[0].fragment_end, fragment)
+        read.query.fragment_end = min(read.query.fragment_end, fragment)
+        mate.query.fragment_end = min(mate.query.fragment_end, fragment)
 
 
 @inlined
 def drop_adapter_lists(read: Read) -> None:
     """They lead nowhere that the fragment came from. Empty ones stay, as they add to the proof for free."""
-    track, kept = read.track[0], 0
-    if track.fragment_end < track.seed_end:
-        for index in range(track.pieces):
+    kept = 0
+    if read.query.fragment_end < read.query.seed_end:
+        for index in range(read.seeding.pieces):
             piece = read.pieces[index]
-            if piece.count == 0 or piece.start + piece.end < 2 * track.fragment_end:
+            if piece.count == 0 or piece.start + piece.end < 2 * read.query.fragment_end:
                 read.pieces[kept], kept = piece, kept + 1
-        track.pieces, track.unfollowed = kept, track.unfollowed - (track.pieces - kept)
+        read.seeding.pieces, read.seeding.unfollowed = (
+            kept,
+            read.seeding.unfollowed - (read.seeding.pieces - kept),
+        )

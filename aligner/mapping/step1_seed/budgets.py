@@ -2,28 +2,30 @@
 
 from aligner.mapping.state import Read
 from aligner.mapping.tuning import FULL_BUDGET_BASES, MOST_ALT_FACTOR, SAMPLED_HITS, SHALLOW_HITS
-from aligner.search.structures import Row
 from seeddesign.native import inlined, kernel
 
 
 @inlined
-def is_mostly_alt(track: Row) -> bool:
-    return 4 * track.passed_over > 3 * track.hits and not track.on_alt
+def is_mostly_alt(read: Read) -> bool:
+    return 4 * read.aligning.passed_over > 3 * read.evidence.hits and not read.query.on_alt
 
 
 @inlined
-def with_room_for_alt(track: Row, hits: int) -> int:
+def with_room_for_alt(read: Read, hits: int) -> int:
     """Copies on ALT contigs lengthen the lists, and must not crowd out the hits that MAPQ rests on."""
-    if track.passed_over == 0 or track.on_alt:
+    if read.aligning.passed_over == 0 or read.query.on_alt:
         return hits
-    return min(hits * (track.hits + 1) // (track.hits - track.passed_over + 1), MOST_ALT_FACTOR * hits)
+    return min(
+        hits * (read.evidence.hits + 1) // (read.evidence.hits - read.aligning.passed_over + 1),
+        MOST_ALT_FACTOR * hits,
+    )
 
 
 @kernel
 def hidden_bases(read: Read) -> int:
     """Those under the shortest pieces that were not followed."""
-    bases, free_before = 0, read.track[0].length + 0
-    for rank in range(read.track[0].pieces - 1, -1, -1):
+    bases, free_before = 0, read.query.length + 0
+    for rank in range(read.seeding.pieces - 1, -1, -1):
         piece = read.pieces[read.by_end[rank]]
         if not piece.followed and piece.level == 0 and piece.start < free_before:
             bases, free_before = bases + min(piece.end, free_before) - piece.start, piece.start + 0
@@ -33,11 +35,10 @@ def hidden_bases(read: Read) -> int:
 @inlined
 def budget_for(read: Read, hits: int) -> int:
     """A read with no place yet can hardly match more than its long lists hide: often just a run of A."""
-    track = read.track[0]
-    if track.chosen >= 0:
-        chosen, least = read.candidates[track.chosen], 2 * SHALLOW_HITS
+    if read.choice.chosen >= 0:
+        chosen, least = read.candidates[read.choice.chosen], 2 * SHALLOW_HITS
         bases = chosen.read_end - chosen.read_start + 0
     else:
         hidden, least = hidden_bases(read), SAMPLED_HITS
-        bases = hidden * max(FULL_BUDGET_BASES, track.length) // max(track.length, 1)
-    return with_room_for_alt(track, max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), least))
+        bases = hidden * max(FULL_BUDGET_BASES, read.query.length) // max(read.query.length, 1)
+    return with_room_for_alt(read, max(int(hits * min(bases / FULL_BUDGET_BASES, 1.0) ** 2), least))

@@ -26,10 +26,9 @@ def prefetch_hit(reference: PackedReference, diagonal: int, length: int) -> None
 
 @inlined
 def append_hit(read: Read, key: int) -> None:
-    track = read.track[0]
-    hit = read.hits[track.hits]
+    hit = read.hits[read.evidence.hits]
     hit.diagonal, hit.reverse, hit.admitted = key >> 1, key & 1, False
-    track.hits += 1
+    read.evidence.hits += 1
 
 
 @inlined
@@ -48,32 +47,31 @@ def remember(seen: Array, epoch: int, key: int, index: int) -> int:
 @kernel
 def open_hit_set(read: Read) -> None:
     """Call before `note_hit`. Most reads never need the set."""
-    track = read.track[0]
-    if track.remembered == 0:
-        track.epoch = track.epoch % (EPOCHS - 1) + 1
-        if track.epoch == 1:
+    if read.seeding.remembered == 0:
+        read.seeding.epoch = read.seeding.epoch % (EPOCHS - 1) + 1
+        if read.seeding.epoch == 1:
             read.seen[:] = 0
-    for index in range(track.remembered, track.hits):
-        remember(read.seen, track.epoch, 2 * read.hits[index].diagonal + read.hits[index].reverse, index)
-    track.remembered = track.hits
+    for index in range(read.seeding.remembered, read.evidence.hits):
+        remember(
+            read.seen, read.seeding.epoch, 2 * read.hits[index].diagonal + read.hits[index].reverse, index
+        )
+    read.seeding.remembered = read.evidence.hits
 
 
 @inlined
 def note_hit(reference: PackedReference, read: Read, key: int) -> int:
     """Its index among the read's hits, which must have room for one more."""
-    track = read.track[0]
-    index = remember(read.seen, track.epoch, key, track.hits)
-    if index == track.hits:
-        prefetch_hit(reference, key >> 1, track.length)
+    index = remember(read.seen, read.seeding.epoch, key, read.evidence.hits)
+    if index == read.evidence.hits:
+        prefetch_hit(reference, key >> 1, read.query.length)
         append_hit(read, key)
-        track.remembered = track.hits
+        read.seeding.remembered = read.evidence.hits
     return index
 
 
 @kernel
 def follow(reference: PackedReference, entries: Array, read: Read, piece: Row) -> None:
-    track = read.track[0]
-    if not piece.followed and track.hits + piece.count <= MAX_HITS:
+    if not piece.followed and read.evidence.hits + piece.count <= MAX_HITS:
         for rank in range(piece.count):
-            note_hit(reference, read, listed_key(entries, piece, rank, track.length))
-        piece.followed, track.unfollowed = True, track.unfollowed - 1
+            note_hit(reference, read, listed_key(entries, piece, rank, read.query.length))
+        piece.followed, read.seeding.unfollowed = True, read.seeding.unfollowed - 1

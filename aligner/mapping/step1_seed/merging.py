@@ -20,7 +20,7 @@ MOST_BINS = 32
 def rarest_left(read: Read, other_start: int, other_end: int) -> int:
     """The unfollowed piece with the shortest list, of those that keep clear of some bases; or -1."""
     rarest = -1
-    for index in range(read.track[0].pieces):
+    for index in range(read.seeding.pieces):
         piece = read.pieces[index]
         clear = piece.end <= other_start or piece.start >= other_end
         if clear and not piece.followed and (rarest < 0 or piece.count < read.pieces[rarest].count):
@@ -30,17 +30,17 @@ def rarest_left(read: Read, other_start: int, other_end: int) -> int:
 
 @inlined
 def append_keys(entries: Array, read: Read, piece: Row, count: int, room: int) -> int:
-    track, taken = read.track[0], min(piece.count, room)
-    first = track.salt % (piece.count - taken + 1)
+    taken = min(piece.count, room)
+    first = read.query.salt % (piece.count - taken + 1)
     for rank in range(taken):
-        read.order[count + rank] = listed_key(entries, piece, first + rank, track.length)
+        read.listed[count + rank] = listed_key(entries, piece, first + rank, read.query.length)
     return count + taken
 
 
 @kernel
 def list_keys(entries: Array, read: Read, room: int) -> int:
-    """Put the keys of two rare lists in `read.order`, as an error may have spoilt one; gives their number."""
-    first, room = rarest_left(read, 0, 0), min(room, len(read.order))
+    """Put the keys of two rare lists in `read.listed`, as an error may spoil one; gives their number."""
+    first, room = rarest_left(read, 0, 0), min(room, len(read.listed))
     if first < 0:
         return 0
     count = append_keys(entries, read, read.pieces[first], 0, room)
@@ -63,8 +63,8 @@ def bin_of(stretch: int, reverse: int) -> int:
 @inlined
 def mark_keys(bins: Array, read: Read, count: int, value: int) -> None:
     for rank in range(count):
-        key = read.order[rank]
-        place = bin_of(five_prime_end(key, read.track[0].length) >> BIN_SHIFT, key & 1)
+        key = read.listed[rank]
+        place = bin_of(five_prime_end(key, read.query.length) >> BIN_SHIFT, key & 1)
         bins[place >> 6] = (bins[place >> 6] | 1 << (place & 63)) * value
 
 
@@ -92,18 +92,17 @@ def keep_partnered(
     second: bool,
     budget: int,
 ) -> None:
-    track = read.track[0]
-    most, first = min(track.hits + budget, MAX_HITS), track.salt % max(count, 1)
+    most, first = min(read.evidence.hits + budget, MAX_HITS), read.query.salt % max(count, 1)
     open_hit_set(read)
     for rank in range(first, first + count):
         place = rank if rank < count else rank - count
-        key = read.order[place]
-        if track.hits < most and has_partner(
-            inserts, bins, five_prime_end(key, track.length), key & 1, second
+        key = read.listed[place]
+        if read.evidence.hits < most and has_partner(
+            inserts, bins, five_prime_end(key, read.query.length), key & 1, second
         ):
             note_hit(reference, read, key)
         else:
-            read.order[place] = 0  # so that the mate keeps the partners of what is kept here
+            read.listed[place] = 0  # so that the mate keeps the partners of what is kept here
 
 
 @kernel
@@ -132,5 +131,5 @@ def merge_lists(
 def sample_lists(reference: PackedReference, entries: Array, read: Read, budget: int) -> None:
     """For a read on its own."""
     open_hit_set(read)
-    for rank in range(list_keys(entries, read, min(budget, MAX_HITS - read.track[0].hits))):
-        note_hit(reference, read, read.order[rank])
+    for rank in range(list_keys(entries, read, min(budget, MAX_HITS - read.evidence.hits))):
+        note_hit(reference, read, read.listed[rank])

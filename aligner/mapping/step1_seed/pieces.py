@@ -29,14 +29,23 @@ def length_before_poly_g(packed: PackedReads, start: int, length: int) -> int:
 @kernel
 def look_up_everywhere(library: AnchoredLibrary, read: Read) -> None:
     """Add a piece at nearly every anchor, and for each that is crowded, the longer one around it."""
-    track, pieces = read.track[0], read.pieces
+    pieces = read.pieces
     spacing = max(
-        min(ANCHOR_SPACING, (track.seed_end - track.seed_start >> 4) - 2),
-        track.length // (MOST_ANCHORS - track.pieces) + 1,
+        min(ANCHOR_SPACING, (read.query.seed_end - read.query.seed_start >> 4) - 2),
+        read.query.length // (MOST_ANCHORS - read.seeding.pieces) + 1,
     )
-    first, track.looked_up = track.pieces, True
+    first, read.seeding.looked_up = read.seeding.pieces, True
     end = cut_at_anchors(
-        library, read.packed, track.forward, track.seed_start, track.seed_end, spacing, pieces, first
+        library,
+        read.packed,
+        read.query.forward,
+        read.query.seed_start,
+        read.query.seed_end,
+        spacing,
+        pieces,
+        first,
     )
-    end = look_up_and_lengthen(library, read.packed, track.forward, 0, track.length, pieces, first, end)
-    track.pieces, track.unfollowed = end, end - track.pieces
+    end = look_up_and_lengthen(
+        library, read.packed, read.query.forward, 0, read.query.length, pieces, first, end
+    )
+    read.seeding.pieces, read.seeding.unfollowed = end, end - read.seeding.pieces

@@ -36,14 +36,14 @@ def price_of(piece: Row) -> int:
 @kernel
 def order_by_end(read: Read) -> None:
     """A counting sort."""
-    track, rows_at = read.track[0], read.rows_at
-    rows_at[: track.length + 1] = 0
-    for index in range(track.pieces):
+    rows_at = read.rows_at
+    rows_at[: read.query.length + 1] = 0
+    for index in range(read.seeding.pieces):
         rows_at[read.pieces[index].end] += 1
     total = 0
-    for end in range(track.length + 1):
+    for end in range(read.query.length + 1):
         rows_at[end], total = total, total + rows_at[end]
-    for index in range(track.pieces):
+    for index in range(read.seeding.pieces):
         end = read.pieces[index].end
         read.by_end[rows_at[end]] = index
         rows_at[end] += 1
@@ -54,7 +54,7 @@ def most_within(read: Read, budget: int) -> int:
     """Fill the prices; gives the most disjoint pieces that add no more hits than this."""
     cheapest = lanes_up(splat(np.int16(DEAR), PRICE_LANES), 1, 0)
     store_vector(read.prices, 0, cheapest)
-    for row in range(read.track[0].pieces):
+    for row in range(read.seeding.pieces):
         piece = read.pieces[read.by_end[row]]
         before = load_vector(read.prices, PRICE_LANES * read.rows_at[piece.start], PRICE_LANES)
         cheapest = minimum(cheapest, saturating_add(lanes_up(before, 1, DEAR), price_of(piece)))
@@ -64,38 +64,38 @@ def most_within(read: Read, budget: int) -> int:
 
 @inlined
 def list_cheapest(read: Read, wanted: int) -> None:
-    """Put the pieces of the cheapest set in `read.order`, and start loading their lists."""
-    row = read.track[0].pieces
+    """Put the pieces of the cheapest set in `read.selected`, and start loading their lists."""
+    row = read.seeding.pieces
     while wanted:
         if read.prices[PRICE_LANES * row + wanted] == read.prices[PRICE_LANES * (row - 1) + wanted]:
             row -= 1
         else:
             wanted -= 1
-            read.order[wanted] = read.by_end[row - 1]
-            row = read.rows_at[read.pieces[read.order[wanted]].start]
+            read.selected[wanted] = read.by_end[row - 1]
+            row = read.rows_at[read.pieces[read.selected[wanted]].start]
 
 
 @inlined
 def follow_listed(reference: PackedReference, entries: Array, read: Read, count: int) -> None:
     for rank in range(count):
-        piece = read.pieces[read.order[rank] & PIECE_MASK]
+        piece = read.pieces[read.selected[rank] & PIECE_MASK]
         prefetch(entries, piece.fingerprints)
         prefetch(entries, piece.positions)
     for rank in range(count):
-        follow(reference, entries, read, read.pieces[read.order[rank] & PIECE_MASK])
+        follow(reference, entries, read, read.pieces[read.selected[rank] & PIECE_MASK])
 
 
 @inlined
 def list_rarest(read: Read, budget: int) -> int:
-    """Put the shortest unfollowed lists that fit together in `read.order`; gives their number."""
+    """Put the shortest unfollowed lists that fit together in `read.selected`; gives their number."""
     count = 0
-    for index in range(read.track[0].pieces):
+    for index in range(read.seeding.pieces):
         piece = read.pieces[index]
-        read.order[count] = piece.count << PIECE_BITS | index
+        read.selected[count] = piece.count << PIECE_BITS | index
         count += piece.count <= budget and not piece.followed
-    sort_words(read.order, count)
+    sort_words(read.selected, count)
     for rank in range(count):
-        budget -= read.order[rank] >> PIECE_BITS
+        budget -= read.selected[rank] >> PIECE_BITS
         if budget < 0:
             return rank
     return count
@@ -104,19 +104,19 @@ def list_rarest(read: Read, budget: int) -> int:
 @kernel
 def follow_rare(reference: PackedReference, entries: Array, read: Read) -> None:
     """The first step after new look-ups."""
-    track, known = read.track[0], read.track[0].hits
+    known = read.evidence.hits
     open_hit_set(read)
-    for index in range(track.pieces):
+    for index in range(read.seeding.pieces):
         piece = read.pieces[index]
         if piece.count == 0:
-            track.unfollowed, piece.followed = track.unfollowed - (not piece.followed), True
+            read.seeding.unfollowed, piece.followed = read.seeding.unfollowed - (not piece.followed), True
         elif piece.count <= RARE_LIST:
             follow(reference, entries, read, piece)
-    if track.unfollowed == 0 and track.hits == known and track.candidates == 0:
-        track.pieces = 0  # nothing came of them, as for most reads of another species
+    if read.seeding.unfollowed == 0 and read.evidence.hits == known and read.aligning.candidates == 0:
+        read.seeding.pieces = 0  # nothing came of them, as for most reads of another species
         return
     order_by_end(read)
-    track.disjoint = most_within(read, 0)
+    read.seeding.disjoint = most_within(read, 0)
 
 
 @kernel
@@ -124,16 +124,15 @@ def follow_cheapest(
     reference: PackedReference, entries: Array, read: Read, wanted: int, budget: int, hunt: bool
 ) -> None:
     """Reach `wanted` disjoint pieces if the budget allows. If not, a `hunt` spends it on the rarest lists."""
-    track = read.track[0]
     open_hit_set(read)
     if most_within(read, budget) >= wanted:
         list_cheapest(read, wanted)
         follow_listed(reference, entries, read, wanted)
     elif hunt:
-        before, affordable = track.hits, most_within(read, budget >> 1)
+        before, affordable = read.evidence.hits, most_within(read, budget >> 1)
         list_cheapest(read, affordable)
         follow_listed(reference, entries, read, affordable)
-        follow_listed(reference, entries, read, list_rarest(read, budget - (track.hits - before)))
+        follow_listed(reference, entries, read, list_rarest(read, budget - (read.evidence.hits - before)))
     else:
         return
-    track.disjoint = most_within(read, 0)
+    read.seeding.disjoint = most_within(read, 0)

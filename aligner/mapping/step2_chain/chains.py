@@ -2,7 +2,7 @@
 
 A block is eight bases, and so a byte of a word of mismatches. The argument for pieces holds for blocks: an
 alignment that stays within some diagonals loses `piece_loss` for each block that matches on none of them,
-and one that leaves them pays for the gap. That gives each hit a *floor*, gaps and clips included, at a
+and one that leaves them pays for the gap. That gives each hit a lower bound, gaps and clips included, at a
 twentieth of the cost of aligning it.
 """
 
@@ -46,7 +46,7 @@ def broken_blocks(differing: int) -> int:
 
 @inlined
 def bases_near(reference: PackedReference, position: int) -> tuple[int, int]:
-    """At any position. Those outside the reference are arbitrary, which can only lower a floor."""
+    """At any position. Those outside the reference are arbitrary, which can only lower a bound."""
     high, low = bases_at(reference.planes, min(max(position, 0), reference.contig_starts[-1]))
     if position < 0:
         return high << min(-position, 63), low << min(-position, 63)
@@ -62,14 +62,13 @@ def has_unknown(reference: PackedReference, start: int, end: int) -> bool:
 @inlined
 def compare_diagonal(aligner: Aligner, read: Read, hit: Row) -> None:
     """Count mismatches and broken blocks. Unknown letters of the read break none."""
-    track = read.track[0]
-    start = strand_start(track, hit.reverse)
-    conversions = strand_of(track, hit.reverse) >> 1
+    start = strand_start(read, hit.reverse)
+    conversions = strand_of(read, hit.reverse) >> 1
     distance = broken = 0
-    for done in range(0, track.length, 64):
+    for done in range(0, read.query.length, 64):
         high, low = bases_near(aligner.reference, hit.diagonal + done)
         read_high, read_low = bases_at(read.packed.planes, start + done)
-        unknown, inside = bits_at(read.packed.unknown, start + done), low_bits(track.length - done)
+        unknown, inside = bits_at(read.packed.unknown, start + done), low_bits(read.query.length - done)
         strict = strict_bases(read_high, read_low, conversions)
         differing = differences(high, low, read_high, read_low, strict) & ~unknown & inside
         distance += popcount(differing | unknown & inside)
@@ -93,12 +92,12 @@ def ring_mismatches(
 @inlined
 def count_rings(aligner: Aligner, read: Read, hit: Row, rings: int, enough: int) -> int:
     """The broken blocks that are left by each ring, COUNT_BITS apiece. Counting stops at `enough`."""
-    track, counts = read.track[0], 0
-    start, conversions = strand_start(track, hit.reverse), strand_of(track, hit.reverse) >> 1
-    for done in range(0, track.length, STEP):
+    counts = 0
+    start, conversions = strand_start(read, hit.reverse), strand_of(read, hit.reverse) >> 1
+    for done in range(0, read.query.length, STEP):
         position = hit.diagonal + done
         read_high, read_low = bases_at(read.packed.planes, start + done)
-        known = ~bits_at(read.packed.unknown, start + done) & low_bits(min(track.length - done, STEP))
+        known = ~bits_at(read.packed.unknown, start + done) & low_bits(min(read.query.length - done, STEP))
         high, low = bases_near(aligner.reference, position)
         strict = strict_bases(read_high, read_low, conversions)
         left = (
@@ -120,32 +119,32 @@ def count_rings(aligner: Aligner, read: Read, hit: Row, rings: int, enough: int)
 
 @kernel
 def chain(aligner: Aligner, read: Read, hit: Row, limit: int) -> None:
-    """Give the hit its floor and its promise. Neither is worked out much past `limit`."""
-    scoring, loss, length = aligner.scoring, aligner.piece_loss, read.track[0].length
-    floor, wrong = loss * hit.broken, scoring.match + scoring.mismatch
-    promise, rings, hit.reach, hit.chained = wrong * hit.broken, 0, 0, True
-    while RING * rings < WIDEST_CHAIN and gap_loss(scoring, RING * rings + 1) < min(promise, limit):
+    """Give the hit its bound and its expected loss. Neither is worked out much past `limit`."""
+    scoring, loss, length = aligner.scoring, aligner.piece_loss, read.query.length
+    bound, wrong = loss * hit.broken, scoring.match + scoring.mismatch
+    expected, rings, hit.reach, hit.chained = wrong * hit.broken, 0, 0, True
+    while RING * rings < WIDEST_CHAIN and gap_loss(scoring, RING * rings + 1) < min(expected, limit):
         rings += 1
     if has_unknown(aligner.reference, hit.diagonal - RING * rings, hit.diagonal + length + RING * rings):
-        hit.floor, hit.promise, hit.reach = 0, -1, RING  # rare enough to leave to the aligner
+        hit.bound, hit.expected_loss, hit.reach = 0, -1, RING  # rare enough to leave to the aligner
         return
     counts = count_rings(aligner, read, hit, rings, limit // max(loss, 1) + 1) if rings else 0
     for ring in range(rings):
         broken, gap = counts >> COUNT_BITS * ring & COUNT_MASK, gap_loss(scoring, RING * ring + 1)
-        floor = min(floor, max(loss * broken, gap))
+        bound = min(bound, max(loss * broken, gap))
         hoped = max(wrong * (broken - 1), 0) + gap  # the gap itself may be what breaks one block
-        if broken < hit.broken and hoped < promise:
-            promise, hit.reach = hoped, RING * (ring + 1)
-    hit.floor, hit.promise = min(floor, gap_loss(scoring, RING * rings + 1)), min(promise, 32_767)
+        if broken < hit.broken and hoped < expected:
+            expected, hit.reach = hoped, RING * (ring + 1)
+    hit.bound, hit.expected_loss = min(bound, gap_loss(scoring, RING * rings + 1)), min(expected, 32_767)
 
 
 @kernel
-def floor_given_pieces(aligner: Aligner, read: Read, hit: Row, spoilt: int, limit: int) -> int:
-    """A floor of at most `limit`, for the alignments that also miss so many disjoint pieces.
+def bound_given_pieces(aligner: Aligner, read: Read, hit: Row, spoilt: int, limit: int) -> int:
+    """A bound of at most `limit`, for the alignments that also miss so many disjoint pieces.
 
     One that leaves the chain pays for the length of its gaps, on top of what it loses for those pieces.
     """
-    scoring, length = aligner.scoring, read.track[0].length
+    scoring, length = aligner.scoring, read.query.length
     if spoilt * aligner.piece_loss >= limit:
         return limit
     if has_unknown(aligner.reference, hit.diagonal - WIDEST_CHAIN, hit.diagonal + length + WIDEST_CHAIN):

@@ -83,13 +83,13 @@ def match_blocks(table: Array, planes: Array, start: int, blocks: int) -> None:
 def scan(aligner: Aligner, read: Read, strand: int, start: int, end: int, first: int, last: int) -> int:
     """Look for the strand's bases from `start` to `end`, on the diagonals from `first` to `last`.
 
-    Puts diagonals in `read.order` and gives their number: those with two blocks, or failing any, with one.
+    Puts diagonals in `read.scanned` and gives their number: those with two blocks, or failing any, with one.
     """
     table, blocks = aligner.letters, min((end - start) // BLOCK, MOST_BLOCKS)
     count = strong = 0
     for tile in range(max(first, -start), last + 1 if blocks > 0 else -start, TILE):
         fill_table(aligner, tile + start, strand >> 1)
-        match_blocks(table, read.packed.planes, strand_start(read.track[0], strand) + start, blocks)
+        match_blocks(table, read.packed.planes, strand_start(read, strand) + start, blocks)
         for done in range(0, min(TILE, last + 1 - tile), 64):
             inside = -1 if last - tile - done >= 63 else (2 << (last - tile - done)) - 1
             twice = load_word(table, FOUND + TILE_BYTES + (done >> 3)) & inside
@@ -97,6 +97,6 @@ def scan(aligner: Aligner, read: Read, strand: int, start: int, end: int, first:
                 count, strong = 0, 1
             found = twice if strong else load_word(table, FOUND + (done >> 3)) & inside
             while found and count < MOST_FOUND:
-                read.order[count] = tile + done + trailing_zeros(found)
+                read.scanned[count] = tile + done + trailing_zeros(found)
                 found, count = found & (found - 1), count + 1
     return count

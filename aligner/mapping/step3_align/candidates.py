@@ -5,7 +5,7 @@ from aligner.mapping.layout import at_home, junction_shift
 from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, is_searched, mismatch_loss, strand_of
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.step2_chain.chains import BLOCK, chain, compare_diagonal
-from aligner.mapping.step3_align.ungapped import best_stretch, quality_relief, without_noise
+from aligner.mapping.step3_align.ungapped import best_stretch, quality_credit, without_noise
 from aligner.mapping.tuning import LEAST_SHARE_MATCHED, MANY_CANDIDATES, RIVAL_MISMATCHES
 from aligner.search.library_kinds import C_TO_T, G_TO_A
 from aligner.search.structures import Row
@@ -17,40 +17,39 @@ NOISY = 16  # mismatches; past any radius of the pieces, within which placements
 
 
 @inlined
-def aligned_score(aligner: Aligner, track: Row, candidate: Row) -> int:
+def aligned_score(aligner: Aligner, read: Read, candidate: Row) -> int:
     """AS: the score without the clip penalties."""
-    left, right = candidate.read_start > 0, candidate.read_end < track.length
+    left, right = candidate.read_start > 0, candidate.read_end < read.query.length
     clips = clip_penalty(aligner.scoring, candidate.reverse, left, right)
-    return track.length * aligner.scoring.match - candidate.loss + clips
+    return read.query.length * aligner.scoring.match - candidate.loss + clips
 
 
 @inlined
-def inner_loss(aligner: Aligner, track: Row, candidate: Row) -> float:
+def inner_loss(aligner: Aligner, read: Read, candidate: Row) -> float:
     """What it loses on its aligned bases, less what their qualities explain."""
     perfect = (candidate.read_end - candidate.read_start) * aligner.scoring.match
-    return perfect - aligned_score(aligner, track, candidate) - candidate.relief
+    return perfect - aligned_score(aligner, read, candidate) - candidate.credit
 
 
 @inlined
 def new_candidate(read: Read, contig: int, strand: int, loss: int) -> Row:
-    track = read.track[0]
-    candidate = read.candidates[track.candidates]
+    candidate = read.candidates[read.aligning.candidates]
     candidate.contig, candidate.loss, candidate.cigar_count = contig, loss, 0
-    candidate.strand, candidate.reverse, candidate.standing = strand, strand & 1, -1
-    candidate.polished = candidate.merged = candidate.rescued = candidate.reported = False
-    track.candidates += 1
-    if loss < track.best_loss:
-        track.best_loss, track.outdone = loss, track.candidates
+    candidate.strand, candidate.reverse, candidate.significance = strand, strand & 1, -1
+    candidate.banded = candidate.merged = candidate.rescued = candidate.reported = False
+    read.aligning.candidates += 1
+    if loss < read.aligning.best_loss:
+        read.aligning.best_loss, read.aligning.outdone = loss, read.aligning.candidates
     return candidate
 
 
 @inlined
 def set_ends(aligner: Aligner, candidate: Row, start: int, end: int) -> None:
     candidate.start, candidate.end, last = start, end, candidate.reverse
-    candidate.home, tip = at_home(
+    candidate.home, five_prime = at_home(
         aligner.reference, aligner.layout, candidate.contig, end - 1 if last else start
     )
-    candidate.tip = tip + last
+    candidate.five_prime = five_prime + last
 
 
 @inlined
@@ -63,8 +62,7 @@ def share_diagonal(one: Row, other: Row) -> bool:
 @inlined
 def is_part_of_known(read: Read, candidate: Row) -> bool:
     """Whether a gapped candidate that is no worse passes through its diagonal."""
-    track = read.track[0]
-    for index in range(track.candidates if track.paths else 0):
+    for index in range(read.aligning.candidates if read.aligning.paths else 0):
         other = read.candidates[index]
         if other.cigar_count and other.loss <= candidate.loss and share_diagonal(candidate, other):
             return True
@@ -73,37 +71,37 @@ def is_part_of_known(read: Read, candidate: Row) -> bool:
 
 @kernel
 def admit_in_contig(aligner: Aligner, read: Read, hit: Row, strand: int, contig: int) -> None:
-    track, starts, diagonal = read.track[0], aligner.reference.contig_starts, hit.diagonal
-    first, end = max(starts[contig] - diagonal, 0), min(starts[contig + 1] - diagonal, track.length)
-    if not is_searched(aligner, track, contig) or junction_shift(
-        aligner.reference, aligner.layout, contig, diagonal, track.length
+    starts, diagonal = aligner.reference.contig_starts, hit.diagonal
+    first, end = max(starts[contig] - diagonal, 0), min(starts[contig + 1] - diagonal, read.query.length)
+    if not is_searched(aligner, read, contig) or junction_shift(
+        aligner.reference, aligner.layout, contig, diagonal, read.query.length
     ):
         return
-    is_placement = end - first == track.length
-    if hit.distance > max(NOISY, track.known_radius):
+    is_placement = end - first == read.query.length
+    if hit.distance > max(NOISY, read.evidence.known_radius):
         first, end = without_noise(aligner, read, strand, diagonal, first, end)
     score, read_start, read_end = best_stretch(aligner, read, strand, diagonal, first, end, True)
     if read_start < read_end:
-        candidate = new_candidate(read, contig, strand, track.length * aligner.scoring.match - score)
-        track.best_ungapped = min(track.best_ungapped, candidate.loss)
+        candidate = new_candidate(read, contig, strand, read.query.length * aligner.scoring.match - score)
+        read.aligning.best_ungapped = min(read.aligning.best_ungapped, candidate.loss)
         candidate.read_start, candidate.read_end = read_start, read_end
         set_ends(aligner, candidate, diagonal + read_start, diagonal + read_end)
         candidate.low_diagonal = candidate.high_diagonal = diagonal
-        candidate.floor, candidate.reach, candidate.relief = hit.floor, hit.reach, 0.0
-        candidate.promise = hit.promise if hit.promise >= 0 else candidate.loss
+        candidate.bound, candidate.reach, candidate.credit = hit.bound, hit.reach, 0.0
+        candidate.expected_loss = hit.expected_loss if hit.expected_loss >= 0 else candidate.loss
         candidate.distance = hit.distance if is_placement else NO_LOSS
         if candidate.loss or strand >> 1:
-            candidate.relief = quality_relief(aligner, read, strand, diagonal, read_start, read_end)
+            candidate.credit = quality_credit(aligner, read, strand, diagonal, read_start, read_end)
         candidate.merged = is_part_of_known(read, candidate)
 
 
 @kernel
 def admit(aligner: Aligner, read: Read, hit: Row) -> None:
     """Add a candidate for each contig under the hit's window and each conversion, if there is room."""
-    track, starts = read.track[0], aligner.reference.contig_starts
-    contig, strand = contig_at(aligner.reference, hit.diagonal), strand_of(track, hit.reverse)
-    while contig < len(starts) - 1 and starts[contig] < hit.diagonal + track.length:
-        if track.candidates + 2 > MAX_HITS:
+    starts = aligner.reference.contig_starts
+    contig, strand = contig_at(aligner.reference, hit.diagonal), strand_of(read, hit.reverse)
+    while contig < len(starts) - 1 and starts[contig] < hit.diagonal + read.query.length:
+        if read.aligning.candidates + 2 > MAX_HITS:
             return
         if strand >> 1 == C_TO_T | G_TO_A:
             admit_in_contig(aligner, read, hit, C_TO_T << 1 | hit.reverse, contig)
@@ -115,33 +113,33 @@ def admit(aligner: Aligner, read: Read, hit: Row) -> None:
 
 
 @inlined
-def margin_now(aligner: Aligner, track: Row) -> int:
+def margin_now(aligner: Aligner, read: Read) -> int:
     """Once the best has many rivals, only nearer ones can change its MAPQ; unless rivals are to be listed."""
-    rivals, wrong = track.candidates - track.outdone, mismatch_loss(aligner.scoring)
-    if rivals <= MANY_CANDIDATES or track.margin > RIVAL_MISMATCHES * wrong:
-        return track.margin
+    rivals, wrong = read.aligning.candidates - read.aligning.outdone, mismatch_loss(aligner.scoring)
+    if rivals <= MANY_CANDIDATES or read.query.margin > RIVAL_MISMATCHES * wrong:
+        return read.query.margin
     return wrong + 1
 
 
 @inlined
-def is_worth_chaining(track: Row, hit: Row) -> bool:
+def is_worth_chaining(read: Read, hit: Row) -> bool:
     """Of the two sides of a gap, one has half of the matches. A fingerprint's false hit has none."""
-    blocks = (track.length + BLOCK - 1) // BLOCK
+    blocks = (read.query.length + BLOCK - 1) // BLOCK
     matched = blocks - hit.broken
-    return matched > 0 and matched >= LEAST_SHARE_MATCHED * (blocks - track.least_broken) - 1
+    return matched > 0 and matched >= LEAST_SHARE_MATCHED * (blocks - read.aligning.least_broken) - 1
 
 
 @kernel
 def add_junction_hits(aligner: Aligner, read: Read) -> None:
     """A new hit near a circle's origin is aligned in the junction."""
-    track, reference = read.track[0], aligner.reference
-    for index in range(track.examined, track.hits):
+    reference = aligner.reference
+    for index in range(read.aligning.examined, read.evidence.hits):
         diagonal, reverse = read.hits[index].diagonal, read.hits[index].reverse
         for contig in range(
-            contig_at(reference, diagonal), contig_at(reference, diagonal + track.length - 1) + 1
+            contig_at(reference, diagonal), contig_at(reference, diagonal + read.query.length - 1) + 1
         ):
-            shift = junction_shift(reference, aligner.layout, contig, diagonal, track.length)
-            if shift and track.hits < MAX_HITS:
+            shift = junction_shift(reference, aligner.layout, contig, diagonal, read.query.length)
+            if shift and read.evidence.hits < MAX_HITS:
                 open_hit_set(read)
                 note_hit(reference, read, 2 * (diagonal + shift) + reverse)
 
@@ -149,25 +147,28 @@ def add_junction_hits(aligner: Aligner, read: Read) -> None:
 @kernel
 def pass_over_unsearched(aligner: Aligner, read: Read, first: int) -> None:
     """ALT contigs and the others are searched apart, so that neither takes MAPQ from the other."""
-    track, reference = read.track[0], aligner.reference
-    for index in range(first, track.hits):
+    reference = aligner.reference
+    for index in range(first, read.evidence.hits):
         hit, searched = read.hits[index], False
         for contig in range(
-            contig_at(reference, hit.diagonal), contig_at(reference, hit.diagonal + track.length - 1) + 1
+            contig_at(reference, hit.diagonal), contig_at(reference, hit.diagonal + read.query.length - 1) + 1
         ):
-            searched |= is_searched(aligner, track, contig)
+            searched |= is_searched(aligner, read, contig)
         if not searched:
-            track.passed_over, track.alt_broken = track.passed_over + 1, min(track.alt_broken, hit.broken)
-            hit.broken, hit.floor, hit.admitted, hit.chained = UNSEARCHED, NO_LOSS, True, True
+            read.aligning.passed_over, read.aligning.alt_broken = (
+                read.aligning.passed_over + 1,
+                min(read.aligning.alt_broken, hit.broken),
+            )
+            hit.broken, hit.bound, hit.admitted, hit.chained = UNSEARCHED, NO_LOSS, True, True
 
 
 @kernel
 def examine_hits(aligner: Aligner, read: Read) -> None:
     """Chain the new hits, and admit those that could rival the best."""
-    track, hits = read.track[0], read.hits
+    hits = read.hits
     if len(aligner.layout.twins):
         add_junction_hits(aligner, read)
-    first, end, track.examined = track.examined, track.hits, track.hits
+    first, end, read.aligning.examined = read.aligning.examined, read.evidence.hits, read.evidence.hits
     if first == end:
         return
     wrong, likeliest = mismatch_loss(aligner.scoring), first
@@ -177,23 +178,24 @@ def examine_hits(aligner: Aligner, read: Read) -> None:
         pass_over_unsearched(aligner, read, first)
     for index in range(first + 1, end):
         likeliest = index if hits[index].broken < hits[likeliest].broken else likeliest
-    track.least_broken = min(track.least_broken, hits[likeliest].broken)
+    read.aligning.least_broken = min(read.aligning.least_broken, hits[likeliest].broken)
     # The likeliest goes first, as it sets the limit for the others.
     for rank in range(first, end):
         hit = hits[likeliest if rank == first else first if rank == likeliest else rank]
         if hit.admitted:
             continue
-        hit.floor, hit.chained, promised = 0, False, hit.distance <= track.known_radius
-        if promised or is_worth_chaining(track, hit):
+        hit.bound, hit.chained, promised = 0, False, hit.distance <= read.evidence.known_radius
+        if promised or is_worth_chaining(read, hit):
             chain(
                 aligner,
                 read,
                 hit,
-                min(track.best_ungapped, track.best_promise + 2 * wrong) + margin_now(aligner, track),
+                min(read.aligning.best_ungapped, read.aligning.best_expected + 2 * wrong)
+                + margin_now(aligner, read),
             )
-            if hit.promise >= 0:
-                track.best_promise = min(track.best_promise, hit.promise)
-            if promised or hit.promise < min(track.best_ungapped, track.best_promise + wrong) + margin_now(
-                aligner, track
-            ):
+            if hit.expected_loss >= 0:
+                read.aligning.best_expected = min(read.aligning.best_expected, hit.expected_loss)
+            if promised or hit.expected_loss < min(
+                read.aligning.best_ungapped, read.aligning.best_expected + wrong
+            ) + margin_now(aligner, read):
                 admit(aligner, read, hit)

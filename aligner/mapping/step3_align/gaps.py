@@ -24,9 +24,9 @@ from aligner.mapping.state import (
     strand_start,
 )
 from aligner.mapping.step2_chain.chains import BLOCK, RING
-from aligner.mapping.step2_chain.scanning import MOST_FOUND, scan
+from aligner.mapping.step2_chain.scanning import scan
 from aligner.mapping.step3_align.candidates import new_candidate, set_ends, share_diagonal
-from aligner.mapping.step3_align.ungapped import best_stretch, mismatches_from, quality_relief
+from aligner.mapping.step3_align.ungapped import best_stretch, mismatches_from, quality_credit
 from aligner.mapping.tuning import (
     BARREN_CLIP,
     DOUBTED_RIVALS,
@@ -53,7 +53,7 @@ def diagonal_of_clip(aligner: Aligner, read: Read, candidate: Row, start: int, e
     first, last = (own - inserted, own + deleted) if is_after else (own - deleted, own + inserted)
     best, best_gain = own, -2 * clip - mismatch_loss(scoring)
     for rank in range(scan(aligner, read, candidate.strand, start, end, first, last)):
-        diagonal = read.order[rank]
+        diagonal = read.scanned[rank]
         inside = max(start, starts[candidate.contig] - diagonal)
         stop = min(end, starts[candidate.contig + 1] - diagonal)
         if diagonal != own and inside < stop:
@@ -65,21 +65,21 @@ def diagonal_of_clip(aligner: Aligner, read: Read, candidate: Row, start: int, e
 
 
 @inlined
-def path_relief(aligner: Aligner, read: Read, candidate: Row) -> float:
-    relief, row, position = 0.0, 0, candidate.start
+def path_credit(aligner: Aligner, read: Read, candidate: Row) -> float:
+    credit, row, position = 0.0, 0, candidate.start
     for index in range(candidate.cigar_start, candidate.cigar_start + candidate.cigar_count):
         operation, size = read.paths[index] & 15, shift_right(read.paths[index], 4)
         if operation == MATCH:
-            relief += quality_relief(aligner, read, candidate.strand, position - row, row, row + size)
+            credit += quality_credit(aligner, read, candidate.strand, position - row, row, row + size)
         row += size if operation != DELETION else 0
         position += size if operation == MATCH or operation == DELETION else 0
-    return relief
+    return credit
 
 
 @inlined
 def keep_best_of_meeting(read: Read, new: Row) -> None:
     """Candidates that share a diagonal are one place."""
-    older = read.track[0].candidates - 1
+    older = read.aligning.candidates - 1
     for index in range(older):
         other = read.candidates[index]
         new.merged |= share_diagonal(new, other) and not other.merged and other.loss <= new.loss
@@ -95,13 +95,13 @@ def add_alignment(
 
     One that `is_tie` with its source replaces that, if it is the same place with a gap and no clip.
     """
-    track, end = read.track[0], len(read.paths)
-    loss = track.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
+    end = len(read.paths)
+    loss = read.query.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
     start, read_start, read_end, first, lowest, highest = trace_back(
-        aligner.band, lanes, track.length, diagonal, aligner.scoring, read.paths, is_tie
+        aligner.band, lanes, read.query.length, diagonal, aligner.scoring, read.paths, is_tie
     )
     same_place = lowest <= source.low_diagonal - window <= highest
-    if is_tie and not (same_place and lowest < highest and read_end - read_start == track.length):
+    if is_tie and not (same_place and lowest < highest and read_end - read_start == read.query.length):
         return lowest, highest
     starts = aligner.reference.contig_starts
     # Where gaps are cheaper than clips, the band's edge can push one over the contig's end.
@@ -114,11 +114,11 @@ def add_alignment(
     new.read_start, new.read_end = read_start, read_end
     set_ends(aligner, new, window + first + read_start, window + diagonal + read_end)
     new.low_diagonal, new.high_diagonal = window + lowest, window + highest
-    new.cigar_start, new.cigar_count = track.paths, end - start
-    new.floor, new.promise, new.distance, new.polished = loss, loss, NO_LOSS, True
-    copy_elements(read.paths, track.paths, read.paths, start, end - start)
-    track.paths += end - start
-    new.relief = path_relief(aligner, read, new)
+    new.cigar_start, new.cigar_count = read.aligning.paths, end - start
+    new.bound, new.expected_loss, new.distance, new.banded = loss, loss, NO_LOSS, True
+    copy_elements(read.paths, read.aligning.paths, read.paths, start, end - start)
+    read.aligning.paths += end - start
+    new.credit = path_credit(aligner, read, new)
     source.merged |= is_tie
     keep_best_of_meeting(read, new)
     return lowest, highest
@@ -138,11 +138,11 @@ def rival_diagonal(aligner: Aligner, lanes: int, lowest: int, highest: int, scor
 
 
 @inlined
-def raise_floor(aligner: Aligner, candidate: Row, covered: Row) -> None:
+def raise_bound(aligner: Aligner, candidate: Row, covered: Row) -> None:
     """An alignment through its diagonal stays in the band, or pays to leave it."""
     away = min(candidate.low_diagonal - covered.low, covered.high - candidate.low_diagonal)
     if away >= 0 and candidate.strand == covered.strand and candidate.contig == covered.contig:
-        candidate.floor = max(candidate.floor, min(covered.loss, gap_loss(aligner.scoring, away + 1)))
+        candidate.bound = max(candidate.bound, min(covered.loss, gap_loss(aligner.scoring, away + 1)))
 
 
 @kernel
@@ -153,25 +153,25 @@ def fill_around(
 
     Gives its first diagonal, its lanes, and where in it the best alignment ends.
     """
-    track, band, scoring = read.track[0], aligner.band, aligner.scoring
+    band, scoring = aligner.band, aligner.scoring
     lanes = lanes_for(high - low + 1)
     window = min(max((low + high + 1 >> 1) - lanes, own - 2 * lanes + 1), own)
-    load_read(band, read.packed, strand_start(track, strand), track.length, strand & 1, lanes, scoring)
-    allow_conversion(band, track.length, strand >> 1)
-    load_window(band, aligner.reference, contig, window, track.length + 2 * lanes, scoring)
-    fill_band(band, lanes, track.length, scoring)
+    load_read(band, read.packed, strand_start(read, strand), read.query.length, strand & 1, lanes, scoring)
+    allow_conversion(band, read.query.length, strand >> 1)
+    load_window(band, aligner.reference, contig, window, read.query.length + 2 * lanes, scoring)
+    fill_band(band, lanes, read.query.length, scoring)
     return window, lanes, best_diagonal(band, lanes, own - window, False)
 
 
 @inlined
 def may_hide_gap(aligner: Aligner, read: Read, candidate: Row) -> bool:
     """On a tie, one gap is better than mismatches near an end, which a caller takes for SNPs."""
-    track, shown = read.track[0], candidate.reach > 0
-    is_plain = candidate.read_end - candidate.read_start == track.length and not candidate.cigar_count
-    if not is_plain or candidate.loss > track.best_loss:
+    shown = candidate.reach > 0
+    is_plain = candidate.read_end - candidate.read_start == read.query.length and not candidate.cigar_count
+    if not is_plain or candidate.loss > read.aligning.best_loss:
         return False
-    for start in (0, max(track.length - BLOCK, 0)):  # a chain takes a block's mismatches for one
-        end = min(start + BLOCK, track.length)
+    for start in (0, max(read.query.length - BLOCK, 0)):  # a chain takes a block's mismatches for one
+        end = min(start + BLOCK, read.query.length)
         mismatches, _ = mismatches_from(aligner, read, candidate.strand, candidate.low_diagonal, start, end)
         shown |= popcount(mismatches) > 1
     return shown
@@ -179,15 +179,15 @@ def may_hide_gap(aligner: Aligner, read: Read, candidate: Row) -> bool:
 
 @kernel
 def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: int) -> None:
-    track, band, scoring = read.track[0], aligner.band, aligner.scoring
+    band, scoring = aligner.band, aligner.scoring
     window, lanes, diagonal = fill_around(
         aligner, read, candidate.strand, candidate.contig, low, high, candidate.low_diagonal
     )
-    score, covered = best_on(band, lanes, diagonal), read.covered[track.bands]
+    score, covered = best_on(band, lanes, diagonal), read.covered[read.evidence.bands]
     covered.low, covered.high, covered.contig = window, window + 2 * lanes - 1, candidate.contig
-    covered.strand, covered.loss = candidate.strand, track.length * scoring.match - score
-    track.bands += 1
-    raise_floor(aligner, candidate, covered)
+    covered.strand, covered.loss = candidate.strand, read.query.length * scoring.match - score
+    read.evidence.bands += 1
+    raise_bound(aligner, candidate, covered)
     if score > 0 and covered.loss < candidate.loss:
         lowest, highest = add_alignment(aligner, read, candidate, window, lanes, diagonal, False)
         rival = rival_diagonal(aligner, lanes, lowest, highest, score)
@@ -200,20 +200,20 @@ def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: 
 
 
 @kernel
-def polish(aligner: Aligner, read: Read, candidate: Row, floor: int) -> None:
-    """Align with gaps around the candidate, unless that cannot help or the read has had its share.
-
-    A `floor` above 0 asks only to rule out a smaller loss, in a band wide enough for that.
-    """
-    track, scoring, own = read.track[0], aligner.scoring, candidate.low_diagonal
-    for index in range(track.bands):
-        raise_floor(aligner, candidate, read.covered[index])
-    candidate.polished = True
-    no_room = track.paths + 6 * (track.length + 1) > len(read.paths) or track.candidates + 2 > MAX_CANDIDATES
-    if candidate.floor >= (floor or candidate.loss) or track.bands == MOST_BANDS or no_room:
+def align_around(aligner: Aligner, read: Read, candidate: Row, loss: int, reach: int) -> None:
+    """Seek a smaller `loss` within `reach` diagonals, unless there is none or the read has had its share."""
+    own = candidate.low_diagonal
+    for index in range(read.evidence.bands):
+        raise_bound(aligner, candidate, read.covered[index])
+    candidate.banded = True
+    no_room = (
+        read.aligning.paths + 6 * (read.query.length + 1) > len(read.paths)
+        or read.aligning.candidates + 2 > MAX_CANDIDATES
+    )
+    if candidate.bound >= loss or read.evidence.bands == MOST_BANDS or no_room:
         return
-    reach = max(candidate.reach, RING, longest_gap(scoring, floor))
-    start, end = along_strand(track, candidate.reverse, 0, track.fragment_end)
+    reach = max(candidate.reach, RING, reach)
+    start, end = along_strand(read, candidate.reverse, 0, read.query.fragment_end)
     before = diagonal_of_clip(aligner, read, candidate, start, candidate.read_start)
     after = diagonal_of_clip(aligner, read, candidate, candidate.read_end, end)
     low, high = min(own - reach, min(before, after) - RING), max(own + reach, max(before, after) + RING)
@@ -221,35 +221,49 @@ def polish(aligner: Aligner, read: Read, candidate: Row, floor: int) -> None:
 
 
 @inlined
-def may_gain(aligner: Aligner, track: Row, candidate: Row) -> bool:
-    if candidate.polished or candidate.merged or candidate.floor >= candidate.loss:
+def align_with_gaps(aligner: Aligner, read: Read, candidate: Row) -> None:
+    """Improve the candidate, in the band that its chain suggests."""
+    align_around(aligner, read, candidate, candidate.loss, 0)
+
+
+@inlined
+def rule_out_below(aligner: Aligner, read: Read, candidate: Row, loss: int) -> None:
+    """In a band that no alignment with a smaller loss can leave."""
+    align_around(aligner, read, candidate, loss, longest_gap(aligner.scoring, loss))
+
+
+@inlined
+def may_gain(aligner: Aligner, read: Read, candidate: Row) -> bool:
+    if candidate.banded or candidate.merged or candidate.bound >= candidate.loss:
         return False
     wrong, aligned = mismatch_loss(aligner.scoring), candidate.read_end - candidate.read_start
-    if candidate.reach == 0 and aligned < min(MIN_SCORE, track.length - BARREN_CLIP):
+    if candidate.reach == 0 and aligned < min(MIN_SCORE, read.query.length - BARREN_CLIP):
         return False
     # Once a gap has paid for one candidate, it may for its copies too.
-    near = candidate.loss <= track.best_ungapped + NEAR_MISMATCHES * wrong and (
-        track.paths > 0 or track.bands <= DOUBTED_RIVALS
+    near = candidate.loss <= read.aligning.best_ungapped + NEAR_MISMATCHES * wrong and (
+        read.aligning.paths > 0 or read.evidence.bands <= DOUBTED_RIVALS
     )
-    chained = candidate.reach > 0 and candidate.promise < track.best_loss + RIVAL_MISMATCHES * wrong
+    chained = (
+        candidate.reach > 0 and candidate.expected_loss < read.aligning.best_loss + RIVAL_MISMATCHES * wrong
+    )
     return near or chained
 
 
 @kernel
-def polish_promising(aligner: Aligner, read: Read, first: int) -> None:
+def align_promising(aligner: Aligner, read: Read, first: int) -> None:
     """Polish the candidates from this one on that a gap could make the best or a rival, likeliest first."""
-    track, count = read.track[0], 0
-    waiting = read.order[MOST_FOUND:]  # scans use the rest
-    for index in range(first, min(track.candidates, first + len(waiting))):
+    count = 0
+    waiting = read.waiting
+    for index in range(first, read.aligning.candidates):
         candidate = read.candidates[index]
-        if may_gain(aligner, track, candidate):
-            waiting[count] = candidate.promise << 40 | min(candidate.loss, 0xFFFFFF) << 16 | index
+        if may_gain(aligner, read, candidate):
+            waiting[count] = candidate.expected_loss << 40 | min(candidate.loss, 0xFFFFFF) << 16 | index
             count += 1
     if count > 1:
         sort_words(waiting, count)
     # Half of what is left, so that early rivals leave some for what a deeper search finds.
-    most = (track.bands + RIVAL_BANDS + 1) >> 1
+    most = (read.evidence.bands + RIVAL_BANDS + 1) >> 1
     for rank in range(count):
         candidate = read.candidates[waiting[rank] & 0xFFFF]
-        if track.bands < most and may_gain(aligner, track, candidate):
-            polish(aligner, read, candidate, 0)
+        if read.evidence.bands < most and may_gain(aligner, read, candidate):
+            align_with_gaps(aligner, read, candidate)

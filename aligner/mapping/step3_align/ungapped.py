@@ -18,7 +18,7 @@ def mismatches_from(
     aligner: Aligner, read: Read, strand: int, diagonal: int, start: int, end: int
 ) -> tuple[int, int]:
     """Those of up to 64 bases from `start`, which lie inside the reference; and which are unknown letters."""
-    position, reference = strand_start(read.track[0], strand) + start, aligner.reference
+    position, reference = strand_start(read, strand) + start, aligner.reference
     read_high, read_low = bases_at(read.packed.planes, position)
     high, low = bases_at(reference.planes, diagonal + start)
     unknown = bits_at(read.packed.unknown, position)
@@ -67,7 +67,7 @@ def best_stretch(
 
     Of equals it takes the shortest, as bwa does: mismatches near an end are often the edge of an indel.
     """
-    scoring, length = aligner.scoring, read.track[0].length
+    scoring, length = aligner.scoring, read.query.length
     match = scoring.match
     left_clip, right_clip = end_clips(scoring, strand & 1) if charged else (0, 0)
     best, best_start, best_end = NO_SCORE, first, first
@@ -89,7 +89,7 @@ def best_stretch(
 
 
 @inlined
-def relief_for(scoring: Scores, doubt: int) -> float:
+def credit_for(scoring: Scores, doubt: int) -> float:
     """For qualities this far below the trusted one. One error in three gives a certain letter: 5 in phred."""
     return doubt * mismatch_loss(scoring) / (TRUSTED_QUALITY + 5)
 
@@ -104,18 +104,19 @@ def converted_bases(aligner: Aligner, read: Read, strand: int, diagonal: int, st
 
 
 @kernel
-def quality_relief(aligner: Aligner, read: Read, strand: int, diagonal: int, start: int, end: int) -> float:
+def quality_credit(aligner: Aligner, read: Read, strand: int, diagonal: int, start: int, end: int) -> float:
     """How much of the loss of a stretch's mismatches their qualities take back."""
-    track, doubt = read.track[0], 0
-    for block in range(start, end if track.qualities >= 0 else start, 64):
+    doubt = 0
+    for block in range(start, end if read.query.qualities >= 0 else start, 64):
         mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, block, end)
         mismatches &= ~unknown
         while mismatches:
             at = block + trailing_zeros(mismatches)
             mismatches &= mismatches - 1
             quality = (
-                read.text[track.qualities + (track.length - 1 - at if strand & 1 else at)] - LEAST_QUALITY
+                read.text[read.query.qualities + (read.query.length - 1 - at if strand & 1 else at)]
+                - LEAST_QUALITY
             )
             doubt += max(TRUSTED_QUALITY - quality, 0)
     converted = converted_bases(aligner, read, strand, diagonal, start, end)
-    return relief_for(aligner.scoring, doubt) - CONVERSION_LOSS * converted
+    return credit_for(aligner.scoring, doubt) - CONVERSION_LOSS * converted

@@ -22,10 +22,10 @@ from aligner.search.structures import Row
 from seeddesign.native import folded_product, inlined, kernel
 
 PHRED_TO_LOG = math.log(10) / 10
-MAX_HANDICAP = 200.0  # in natural logarithms; far more would round a mass to 0
+MAX_HANDICAP = 200.0  # in natural logarithms; far more would round a posterior to 0
 INDEX_BITS = 13
 STRAND_STEP = 1 << 34
-WORTHLESS, WEAK, BEATS_CHANCE, GOOD_ALONE = range(4)  # a candidate's standing
+WORTHLESS, WEAK, BEATS_CHANCE, GOOD_ALONE = range(4)  # a candidate's significance
 
 
 class Standards(NamedTuple):
@@ -59,18 +59,17 @@ def best_stretch_score(aligner: Aligner, read: Read, candidate: Row) -> int:
 @inlined
 def reaches(aligner: Aligner, standards: Standards, read: Read, candidate: Row, least: int) -> bool:
     """Whether it scores this much; or, where the standards allow, would if it were clipped at no cost."""
-    scoring, score = aligner.scoring, aligned_score(aligner, read.track[0], candidate)
+    scoring, score = aligner.scoring, aligned_score(aligner, read, candidate)
     if least - scoring.five_prime_clip - scoring.three_prime_clip < score < least and standards.by_stretch:
         return best_stretch_score(aligner, read, candidate) >= least
     return score >= least
 
 
 @kernel
-def standing_by_score(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
-    track = read.track[0]
-    if reaches(aligner, standards, read, candidate, least_score(aligner, standards, track.length)):
+def significance_by_score(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
+    if reaches(aligner, standards, read, candidate, least_score(aligner, standards, read.query.length)):
         return GOOD_ALONE
-    matches = aligned_score(aligner, track, candidate) // aligner.scoring.match
+    matches = aligned_score(aligner, read, candidate) // aligner.scoring.match
     if standards.min_score >= 0 or matches < MIN_PAIRED_SCORE:
         return WORTHLESS
     return BEATS_CHANCE if matches >= standards.chance_length + PAIR_OVER_CHANCE else WEAK
@@ -79,33 +78,32 @@ def standing_by_score(aligner: Aligner, standards: Standards, read: Read, candid
 @kernel
 def is_promised_a_record(read: Read) -> bool:
     """By a forced radius."""
-    track = read.track[0]
-    for index in range(track.candidates):
-        if read.candidates[index].distance <= track.known_radius:
+    for index in range(read.aligning.candidates):
+        if read.candidates[index].distance <= read.evidence.known_radius:
             return True
     return False
 
 
 @inlined
-def standing_of(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
-    if candidate.standing < 0:
-        candidate.standing = standing_by_score(aligner, standards, read, candidate)
-    if candidate.standing < GOOD_ALONE and read.track[0].known_radius >= 0 and is_promised_a_record(read):
-        candidate.standing = GOOD_ALONE
-    return candidate.standing
+def significance_of(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
+    if candidate.significance < 0:
+        candidate.significance = significance_by_score(aligner, standards, read, candidate)
+    if candidate.significance < GOOD_ALONE and read.evidence.known_radius >= 0 and is_promised_a_record(read):
+        candidate.significance = GOOD_ALONE
+    return candidate.significance
 
 
 @inlined
 def good_alone(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> bool:
-    return standing_of(aligner, standards, read, candidate) == GOOD_ALONE
+    return significance_of(aligner, standards, read, candidate) == GOOD_ALONE
 
 
 @inlined
-def cost_of(track: Row, candidate: Row) -> float:
+def cost_of(read: Read, candidate: Row) -> float:
     """Its loss. Base qualities break a tie, and then a hash."""
-    mixed = folded_product(track.salt ^ (2 * candidate.start + candidate.reverse), 0x5851F42D4C957F2D)
+    mixed = folded_product(read.query.salt ^ (2 * candidate.start + candidate.reverse), 0x5851F42D4C957F2D)
     chance = (folded_product(mixed, 0x2545F4914F6CDD1D) & 0xFFFFF) * 1e-12
-    return candidate.loss - min(candidate.relief * 1e-3, 0.2) + chance
+    return candidate.loss - min(candidate.credit * 1e-3, 0.2) + chance
 
 
 @inlined
@@ -116,22 +114,26 @@ def odds_of(handicap: float) -> float:
 @kernel
 def choose_alone(aligner: Aligner, standards: Standards, read: Read, rate: float) -> None:
     """`rate` is the natural logarithm of the odds that a point of score stands for."""
-    track, best, likeliest = read.track[0], math.inf, math.inf
-    track.chosen, track.weight = -1, 0.0
-    for index in range(track.candidates):
+    best, likeliest = math.inf, math.inf
+    read.choice.chosen, read.choice.likelihood = -1, 0.0
+    for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
         if not candidate.merged:
-            likeliest = min(likeliest, candidate.loss - candidate.relief)
-            candidate.cost = cost_of(track, candidate)
-            if candidate.loss <= track.best_loss and candidate.cost < best:
-                best, track.chosen = candidate.cost, index
-    for index in range(track.candidates):
+            likeliest = min(likeliest, candidate.loss - candidate.credit)
+            candidate.cost = cost_of(read, candidate)
+            if candidate.loss <= read.aligning.best_loss and candidate.cost < best:
+                best, read.choice.chosen = candidate.cost, index
+    for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
-        weight = 0.0 if candidate.merged else odds_of(rate * (candidate.loss - candidate.relief - likeliest))
-        candidate.weight = candidate.mass = weight
-        track.weight += weight
-    if track.chosen >= 0 and not good_alone(aligner, standards, read, read.candidates[track.chosen]):
-        track.chosen = -1
+        likelihood = (
+            0.0 if candidate.merged else odds_of(rate * (candidate.loss - candidate.credit - likeliest))
+        )
+        candidate.likelihood = candidate.posterior = likelihood
+        read.choice.likelihood += likelihood
+    if read.choice.chosen >= 0 and not good_alone(
+        aligner, standards, read, read.candidates[read.choice.chosen]
+    ):
+        read.choice.chosen = -1
 
 
 @inlined
@@ -152,21 +154,21 @@ def unpaired_loss(aligner: Aligner, inserts: Inserts) -> float:
 
 @inlined
 def sort_by_place(read: Read) -> int:
-    """Into `read.order`: by strand, and then by 5' end. Gives the number of candidates that count."""
+    """Into `read.by_place`: by strand, and then by 5' end. Gives the number of candidates that count."""
     count = 0
-    for index in range(read.track[0].candidates):
+    for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
-        read.order[count] = (candidate.reverse * STRAND_STEP + candidate.tip) << INDEX_BITS | index
+        read.by_place[count] = (candidate.reverse * STRAND_STEP + candidate.five_prime) << INDEX_BITS | index
         count += not candidate.merged
     if count > 1:
-        sort_words(read.order, count)
+        sort_words(read.by_place, count)
     return count
 
 
 @inlined
-def scale_masses(read: Read, factor: float) -> None:
-    for index in range(read.track[0].candidates):
-        read.candidates[index].mass *= factor
+def scale_posteriors(read: Read, factor: float) -> None:
+    for index in range(read.aligning.candidates):
+        read.candidates[index].posterior *= factor
 
 
 @inlined
@@ -175,7 +177,9 @@ def can_pair(aligner: Aligner, standards: Standards, mode: Row, mate: Read, firs
     if second.home != first.home or (second.strand >> 1 != first.strand >> 1 and not mode.same_strand):
         return False
     # One must beat chance, as both may be the same few bases.
-    return standing_of(aligner, standards, mate, second) >= (WEAK if first.standing > WEAK else BEATS_CHANCE)
+    return significance_of(aligner, standards, mate, second) >= (
+        WEAK if first.significance > WEAK else BEATS_CHANCE
+    )
 
 
 @inlined
@@ -187,26 +191,30 @@ def weigh_partners(
     mate: Read,
     count: int,
     first: Row,
-    tip: int,
+    five_prime: int,
 ) -> tuple[float, int, float, int]:
-    """Add each pairing's mass. Gives the best partner's cost, index and insert's phred; and their number."""
-    low, high, strand = partner_range(mode, tip, first.reverse, False)
-    place = first_from(mate.order, count, (strand * STRAND_STEP + low) << INDEX_BITS)
+    """Add up the posteriors. Gives the best partner's cost, index and insert's phred; and their number."""
+    low, high, strand = partner_range(mode, five_prime, first.reverse, False)
+    place = first_from(mate.by_place, count, (strand * STRAND_STEP + low) << INDEX_BITS)
     best, best_index, best_phred, partners, least = math.inf, -1, 0.0, 0, NO_LOSS
-    while place < count and mate.order[place] >> INDEX_BITS <= strand * STRAND_STEP + high:
-        index = mate.order[place] & ((1 << INDEX_BITS) - 1)
+    while place < count and mate.by_place[place] >> INDEX_BITS <= strand * STRAND_STEP + high:
+        index = mate.by_place[place] & ((1 << INDEX_BITS) - 1)
         second, place = mate.candidates[index], place + 1
         if (partners < MANY_PARTNERS or second.loss < least) and can_pair(
             aligner, standards, mode, mate, first, second
         ):
             partners, least = partners + 1, min(least, second.loss)
-            phred = insert_phred(mode, tip - second.tip if first.reverse else second.tip - tip)
-            alone = read.track[0].candidates + mate.track[0].candidates == 2
-            mass = first.weight * second.weight * (1.0 if alone else odds_of(PHRED_TO_LOG * phred))
-            first.mass, second.mass = first.mass + mass, second.mass + mass
+            phred = insert_phred(
+                mode, five_prime - second.five_prime if first.reverse else second.five_prime - five_prime
+            )
+            alone = read.aligning.candidates + mate.aligning.candidates == 2
+            posterior = (
+                first.likelihood * second.likelihood * (1.0 if alone else odds_of(PHRED_TO_LOG * phred))
+            )
+            first.posterior, second.posterior = first.posterior + posterior, second.posterior + posterior
             if second.cost + insert_loss(aligner, phred - best_phred) < best:
                 best, best_index, best_phred = second.cost, index, phred
-            if partners >= MANY_PARTNERS and least == mate.track[0].best_loss:
+            if partners >= MANY_PARTNERS and least == mate.aligning.best_loss:
                 break
     return best, best_index, best_phred, partners
 
@@ -216,33 +224,35 @@ def choose_pair(
     aligner: Aligner, standards: Standards, inserts: Inserts, read: Read, mate: Read, rate: float
 ) -> tuple[bool, float]:
     """After each has chosen alone. Gives whether the best choice is a proper pair, and its loss."""
-    track, mate_track, unpaired = read.track[0], mate.track[0], unpaired_loss(aligner, inserts)
-    proper, best = False, track.best_loss + mate_track.best_loss + unpaired + 1e-4
-    if track.candidates == 0 or mate_track.candidates == 0 or not standards.pairing:
+    unpaired = unpaired_loss(aligner, inserts)
+    proper, best = False, read.aligning.best_loss + mate.aligning.best_loss + unpaired + 1e-4
+    if read.aligning.candidates == 0 or mate.aligning.candidates == 0 or not standards.pairing:
         return proper, best
     apart = odds_of(rate * unpaired)
-    scale_masses(read, apart * mate_track.weight)
-    scale_masses(mate, apart * track.weight)
+    scale_posteriors(read, apart * mate.choice.likelihood)
+    scale_posteriors(mate, apart * read.choice.likelihood)
     count, pairings = sort_by_place(mate), 0
-    start = track.salt % track.candidates if track.candidates > MANY_PARTNERS else 0  # for an even choice
-    for rank in range(start, start + track.candidates):
-        index = rank if rank < track.candidates else rank - track.candidates
+    start = (
+        read.query.salt % read.aligning.candidates if read.aligning.candidates > MANY_PARTNERS else 0
+    )  # for an even choice
+    for rank in range(start, start + read.aligning.candidates):
+        index = rank if rank < read.aligning.candidates else rank - read.aligning.candidates
         first = read.candidates[index]
-        if first.merged or (pairings > MANY_PAIRINGS and first.loss + mate_track.best_loss + 1 > best):
+        if first.merged or (pairings > MANY_PAIRINGS and first.loss + mate.aligning.best_loss + 1 > best):
             continue
-        if standing_of(aligner, standards, read, first) == WORTHLESS:
+        if significance_of(aligner, standards, read, first) == WORTHLESS:
             continue
         turn = circumference(aligner.reference, aligner.layout, first.home)
         for number in range(len(inserts.modes)):
             for side in range(-min(turn, 1), min(turn, 1) + 1):
-                mode, tip = inserts.modes[number], first.tip + side * turn
+                mode, five_prime = inserts.modes[number], first.five_prime + side * turn
                 cost, other, phred, partners = weigh_partners(
-                    aligner, standards, mode, read, mate, count, first, tip
+                    aligner, standards, mode, read, mate, count, first, five_prime
                 )
                 if other >= 0:
                     loss = first.cost + cost + min(insert_loss(aligner, phred), unpaired / 2)
                     pairings += partners * (loss < best + mismatch_loss(aligner.scoring))
                     if loss < best:
                         pairings = pairings if loss + 1 > best else partners
-                        proper, best, track.chosen, mate_track.chosen = True, loss, index, other
+                        proper, best, read.choice.chosen, mate.choice.chosen = True, loss, index, other
     return proper, best

@@ -23,12 +23,12 @@ from seeddesign.native import inlined, kernel
 @inlined
 def differences_of(aligner: Aligner, read: Read) -> tuple[float, int]:
     """The best candidate's loss in mismatches, less clips and what qualities explain; and its bases."""
-    track, scoring = read.track[0], aligner.scoring
-    for index in range(track.candidates):
+    scoring = aligner.scoring
+    for index in range(read.aligning.candidates):
         best = read.candidates[index]
-        if best.loss == track.best_loss:
+        if best.loss == read.aligning.best_loss:
             bases = best.read_end - best.read_start + 0
-            return min(inner_loss(aligner, track, best) / mismatch_loss(scoring), bases / 12), bases
+            return min(inner_loss(aligner, read, best) / mismatch_loss(scoring), bases / 12), bases
     return 0.0, 0
 
 
@@ -43,14 +43,16 @@ def rate_of(aligner: Aligner, read: Read, mate: Read, paired: bool) -> float:
 
 
 @inlined
-def is_rival(track: Row, one: Row, other: Row) -> bool:
+def is_rival(read: Read, one: Row, other: Row) -> bool:
     """Whether they align mostly the same bases of the read, in different places."""
-    start, end = forward_span(track, one)
-    other_start, other_end = forward_span(track, other)
+    start, end = forward_span(read, one)
+    other_start, other_end = forward_span(read, other)
     shared = min(end, other_end) - max(start, other_start)
     gap = max(one.low_diagonal - other.high_diagonal, other.low_diagonal - one.high_diagonal)
-    gap = gap if one.contig == other.contig else abs(one.tip - other.tip)  # one may be in a junction
-    same_place = one.reverse == other.reverse and one.home == other.home and 30 * gap <= track.length
+    gap = (
+        gap if one.contig == other.contig else abs(one.five_prime - other.five_prime)
+    )  # one may be in a junction
+    same_place = one.reverse == other.reverse and one.home == other.home and 30 * gap <= read.query.length
     return 2 * shared >= min(end - start, other_end - other_start) and not same_place and not other.merged
 
 
@@ -63,29 +65,29 @@ def phred_of(odds: float) -> float:
 @kernel
 def seen_odds(aligner: Aligner, read: Read) -> float:
     """Of the chosen candidate's rivals. Notes the best one's score."""
-    track = read.track[0]
-    chosen, rivals, track.rival_score = read.candidates[track.chosen], 0.0, 0
-    for index in range(track.candidates):
+    chosen, rivals, read.choice.rival_score = read.candidates[read.choice.chosen], 0.0, 0
+    for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
-        if index != track.chosen and is_rival(track, chosen, candidate):
-            rivals += candidate.mass
-            track.rival_score = max(track.rival_score, aligned_score(aligner, track, candidate))
-    return rivals / chosen.mass if rivals else 0.0
+        if index != read.choice.chosen and is_rival(read, chosen, candidate):
+            rivals += candidate.posterior
+            read.choice.rival_score = max(read.choice.rival_score, aligned_score(aligner, read, candidate))
+    return rivals / chosen.posterior if rivals else 0.0
 
 
 @inlined
 def unseen_phred(read: Read, mate: Read, proper: bool, rate: float) -> float:
     """Against an unseen rival of the read, or of both mates of a proper pair at once."""
-    track, mate_track = read.track[0], mate.track[0]
     if not proper:
-        return track.prior + track.lead * rate / PHRED_TO_LOG
-    own, other = read.candidates[track.chosen], mate.candidates[mate_track.chosen]
+        return read.choice.prior + read.choice.lead * rate / PHRED_TO_LOG
+    own, other = read.candidates[read.choice.chosen], mate.candidates[mate.choice.chosen]
     shared = max(min(own.end, other.end) - max(own.start, other.start), 0)
     overlap = shared / max(min(own.end - own.start, other.end - other.start), 1)
-    higher, lower = max(track.prior, mate_track.prior), min(track.prior, mate_track.prior)
+    higher, lower = max(read.choice.prior, mate.choice.prior), min(read.choice.prior, mate.choice.prior)
     # If the same bases are in a repeat for one mate, only an error can make them look unique in the other.
     prior = (1 - overlap) * (higher + MATE_PRIOR_SHARE * lower) + overlap * (higher + lower) / 2
-    return prior + (track.lead + mate_track.lead) * (1 - REPEATED_SHARE * overlap) * rate / PHRED_TO_LOG
+    return (
+        prior + (read.choice.lead + mate.choice.lead) * (1 - REPEATED_SHARE * overlap) * rate / PHRED_TO_LOG
+    )
 
 
 @inlined
@@ -94,22 +96,21 @@ def elsewhere_phred(aligner: Aligner, read: Read, rate: float, unpaired: float) 
 
     It would have few faults, so each followed piece would most likely have found it.
     """
-    track = read.track[0]
-    lead = (track.lead if track.lead > 0 else proven_lead(aligner, read)) + unpaired
-    return max(track.prior + lead * rate / PHRED_TO_LOG, PHRED_A_PIECE * track.disjoint)
+    lead = (read.choice.lead if read.choice.lead > 0 else proven_lead(aligner, read)) + unpaired
+    return max(read.choice.prior + lead * rate / PHRED_TO_LOG, PHRED_A_PIECE * read.seeding.disjoint)
 
 
 @kernel
 def unrescued_odds(read: Read, mate: Read, rate: float, with_chosen: bool) -> float:
     """That one of the read's candidates pairs with an unseen placement of the mate."""
-    track, weight = read.track[0], 0.0
+    likelihood = 0.0
     phred = unseen_phred(mate, mate, False, rate)
-    for index in range(track.candidates if phred < MAX_MAPQ + 10 else 0):
-        if not read.candidates[index].rescued and (with_chosen or index != track.chosen):
-            weight += read.candidates[index].weight
+    for index in range(read.aligning.candidates if phred < MAX_MAPQ + 10 else 0):
+        if not read.candidates[index].rescued and (with_chosen or index != read.choice.chosen):
+            likelihood += read.candidates[index].likelihood
     return (
-        weight / read.candidates[track.chosen].weight * odds_of(PHRED_TO_LOG * max(phred, 0))
-        if weight
+        likelihood / read.candidates[read.choice.chosen].likelihood * odds_of(PHRED_TO_LOG * max(phred, 0))
+        if likelihood
         else 0.0
     )
 
@@ -117,10 +118,9 @@ def unrescued_odds(read: Read, mate: Read, rate: float, with_chosen: bool) -> fl
 @inlined
 def chance_phred(aligner: Aligner, standards: Standards, read: Read, anchored: bool) -> float:
     """A short alignment may be anywhere by chance, and a clipped one at any offset too."""
-    track = read.track[0]
-    chosen = read.candidates[track.chosen]
-    matches = aligned_score(aligner, track, chosen) / aligner.scoring.match
-    offsets = 2 if chosen.read_end - chosen.read_start == track.length else 4
+    chosen = read.candidates[read.choice.chosen]
+    matches = aligned_score(aligner, read, chosen) / aligner.scoring.match
+    offsets = 2 if chosen.read_end - chosen.read_start == read.query.length else 4
     phred = PHRED_A_MATCH * (matches - standards.chance_length - offsets) + WINDOW_PHRED * anchored
     if not good_alone(aligner, standards, read, chosen):
         # A long match with many differences is far less likely by chance than a short one of its score.
@@ -133,14 +133,13 @@ def chance_phred(aligner: Aligner, standards: Standards, read: Read, anchored: b
 def set_mapq(
     aligner: Aligner, standards: Standards, read: Read, mate: Read, proper: bool, rate: float, unpaired: float
 ) -> None:
-    track, mate_track = read.track[0], mate.track[0]
     odds, unseen = seen_odds(aligner, read), unseen_phred(read, mate, proper, rate)
     if proper:
         unseen = min(unseen, elsewhere_phred(aligner, read, rate, unpaired))
         odds += unrescued_odds(read, mate, rate, False) + unrescued_odds(mate, read, rate, True)
     if unseen < MAX_MAPQ + 10:
         odds += odds_of(PHRED_TO_LOG * max(unseen, 0))
-    anchored = proper and good_alone(aligner, standards, mate, mate.candidates[mate_track.chosen])
+    anchored = proper and good_alone(aligner, standards, mate, mate.candidates[mate.choice.chosen])
     mapq = int(min(phred_of(odds), chance_phred(aligner, standards, read, anchored), MAX_MAPQ) + 0.5)
     # An even choice between two is 3 by the formula; pipelines expect 0, as from bwa.
-    track.mapq = mapq if mapq > 3 else 0
+    read.choice.mapq = mapq if mapq > 3 else 0

@@ -7,8 +7,8 @@ from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.step2_chain.chains import BLOCK, WIDEST_LIMIT, chain
 from aligner.mapping.step2_chain.scanning import scan
 from aligner.mapping.step3_align.candidates import admit, examine_hits
-from aligner.mapping.step3_align.gaps import polish, polish_promising
-from aligner.mapping.step4_choose.choice import WORTHLESS, Standards, standing_of
+from aligner.mapping.step3_align.gaps import align_promising, align_with_gaps
+from aligner.mapping.step4_choose.choice import WORTHLESS, Standards, significance_of
 from aligner.mapping.tuning import (
     AVOIDED,
     INDEL_ROOM,
@@ -44,31 +44,34 @@ def diagonals_for(
 
 @inlined
 def admit_best_found(aligner: Aligner, read: Read, count: int) -> None:
-    """Of the hits listed in `read.order`. They may be far behind the read's best, and still pair best."""
-    track, least = read.track[0], 1 << 15
+    """Of the hits listed in `read.in_window`. They may be far behind the read's best, and still pair best."""
+    least = 1 << 15
     for _ in range(min(count, RESCUED_A_WINDOW)):
         best = 0
         for place in range(count):
-            if read.hits[read.order[place]].broken < read.hits[read.order[best]].broken:
+            if read.hits[read.in_window[place]].broken < read.hits[read.in_window[best]].broken:
                 best = place
-        hit = read.hits[read.order[best]]
+        hit = read.hits[read.in_window[best]]
         least, count = min(least, hit.broken), count - 1
-        read.order[best] = read.order[count]
+        read.in_window[best] = read.in_window[count]
         if hit.broken >= least + RIVAL_MISMATCHES:
             return
         if not hit.admitted:
             chain(aligner, read, hit, WIDEST_LIMIT)
-            if hit.promise < track.best_loss + aligner.scoring.unpaired + RIVAL_MISMATCHES * mismatch_loss(
-                aligner.scoring
+            if (
+                hit.expected_loss
+                < read.aligning.best_loss
+                + aligner.scoring.unpaired
+                + RIVAL_MISMATCHES * mismatch_loss(aligner.scoring)
             ):
                 admit(aligner, read, hit)
 
 
 @inlined
-def polish_best_within(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
+def align_best_within(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
     """It may be far behind without gaps, and a rival with them."""
-    track, best, least = read.track[0], -1, NO_LOSS
-    for index in range(track.candidates if track.bands < MOST_BANDS - SPARE_BANDS else 0):
+    best, least = -1, NO_LOSS
+    for index in range(read.aligning.candidates if read.evidence.bands < MOST_BANDS - SPARE_BANDS else 0):
         candidate = read.candidates[index]
         if (
             first <= candidate.low_diagonal <= last
@@ -76,55 +79,55 @@ def polish_best_within(aligner: Aligner, read: Read, reverse: int, first: int, l
             and candidate.loss < least
         ):
             best, least = index, candidate.loss
-    if best >= 0 and not read.candidates[best].polished:
+    if best >= 0 and not read.candidates[best].banded:
         candidate = read.candidates[best]
-        if candidate.reach or (track.paths and least > RIVAL_MISMATCHES * mismatch_loss(aligner.scoring)):
-            polish(aligner, read, candidate, 0)
+        if candidate.reach or (
+            read.aligning.paths and least > RIVAL_MISMATCHES * mismatch_loss(aligner.scoring)
+        ):
+            align_with_gaps(aligner, read, candidate)
 
 
 @kernel
 def search_window(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
-    track = read.track[0]
-    start, end = along_strand(track, reverse, 0, track.fragment_end)
+    start, end = along_strand(read, reverse, 0, read.query.fragment_end)
     count = min(
-        scan(aligner, read, strand_of(track, reverse), start, end, first, last), MAX_HITS - track.hits
+        scan(aligner, read, strand_of(read, reverse), start, end, first, last), MAX_HITS - read.evidence.hits
     )
     if count == 0:
         return
     open_hit_set(read)
     for place in range(count):
-        read.order[place] = note_hit(aligner.reference, read, 2 * read.order[place] + reverse)
-    known = track.candidates
+        read.in_window[place] = note_hit(aligner.reference, read, 2 * read.scanned[place] + reverse)
+    known = read.aligning.candidates
     examine_hits(aligner, read)
     admit_best_found(aligner, read, count)
-    polish_promising(aligner, read, known)
-    polish_best_within(aligner, read, reverse, first, last)
+    align_promising(aligner, read, known)
+    align_best_within(aligner, read, reverse, first, last)
 
 
 @inlined
 def hope_for(aligner: Aligner, read: Read) -> float:
     """The least loss expected of a placement that is no candidate."""
-    track = read.track[0]
-    unadmitted = track.best_loss + track.margin - AVOIDED * track.best_loss
-    return min(read.candidates[track.chosen].loss + track.lead, unadmitted)
+    unadmitted = read.aligning.best_loss + read.query.margin - AVOIDED * read.aligning.best_loss
+    return min(read.candidates[read.choice.chosen].loss + read.choice.lead, unadmitted)
 
 
 @inlined
 def is_ambiguous(read: Read) -> bool:
-    track, total = read.track[0], 0.0
-    for index in range(track.candidates if track.candidates > 3 else 0):
-        total += read.candidates[index].mass
-    return track.chosen >= 0 and total > 3 * read.candidates[track.chosen].mass
+    total = 0.0
+    for index in range(read.aligning.candidates if read.aligning.candidates > 3 else 0):
+        total += read.candidates[index].posterior
+    return read.choice.chosen >= 0 and total > 3 * read.candidates[read.choice.chosen].posterior
 
 
 @inlined
 def worth_rescuing(aligner: Aligner, read: Read, mate: Read, pair_loss: float) -> float:
     """The read's candidates that lose less than this could pair well with an unseen placement of the mate."""
     margin = SURE_MISMATCHES * mismatch_loss(aligner.scoring)
-    if mate.track[0].chosen < 0:
-        if read.track[0].chosen < 0 and read.track[0].candidates > MANY_CANDIDATES:
+    if mate.choice.chosen < 0:
+        if read.choice.chosen < 0 and read.aligning.candidates > MANY_CANDIDATES:
             return 0.0  # weak matches to a repeat say nothing of the mate's place
-        return read.track[0].best_loss + margin
+        return read.aligning.best_loss + margin
     if is_ambiguous(read) and is_ambiguous(mate):
         margin = -mismatch_loss(aligner.scoring) / 2  # only a better pair can change anything
     return pair_loss + margin - hope_for(aligner, mate)
@@ -142,21 +145,21 @@ def rescue_mate(
     most: int,
 ) -> None:
     """From up to `most` of the read's candidates, the best first."""
-    track, length = read.track[0], mate.track[0].length
-    limit, before = worth_rescuing(aligner, read, mate, pair_loss), track.rescues
+    length = mate.query.length
+    limit, before = worth_rescuing(aligner, read, mate, pair_loss), read.choice.rescues
     widest = max(int(WIDEST_WINDOW * inserts.trust**3), USUAL_WINDOW)
-    while track.rescues < min(before + most, MOST_RESCUES) and mate.track[0].fragment_end:
+    while read.choice.rescues < min(before + most, MOST_RESCUES) and mate.query.fragment_end:
         best, equals = -1, 0
-        for index in range(track.candidates):
+        for index in range(read.aligning.candidates):
             candidate = read.candidates[index]
             if candidate.loss < limit and not (candidate.rescued or candidate.merged):
                 if best < 0 or candidate.loss < read.candidates[best].loss:
                     best, equals = index, 0
                 equals += candidate.loss == read.candidates[best].loss
-        if track.chosen >= 0 and best >= 0:
-            chosen = read.candidates[track.chosen]
-            best = best if chosen.rescued or chosen.loss >= limit else track.chosen
-        if best < 0 or standing_of(aligner, standards, read, read.candidates[best]) == WORTHLESS:
+        if read.choice.chosen >= 0 and best >= 0:
+            chosen = read.candidates[read.choice.chosen]
+            best = best if chosen.rescued or chosen.loss >= limit else read.choice.chosen
+        if best < 0 or significance_of(aligner, standards, read, read.candidates[best]) == WORTHLESS:
             break
         anchor = read.candidates[best]
         # Among more equals than can be tried, a few samples do as well as many.
@@ -165,7 +168,9 @@ def rescue_mate(
         for number in range(len(inserts.modes)):
             mode = inserts.modes[number]
             for side in range(-min(turn, 1), min(turn, 1) + 1 if mode.rarity < RESCUED_RARITY else -1):
-                tip = anchor.tip + side * turn
-                first, last, reverse = diagonals_for(aligner, mode, widest, anchor, tip, second, length)
+                five_prime = anchor.five_prime + side * turn
+                first, last, reverse = diagonals_for(
+                    aligner, mode, widest, anchor, five_prime, second, length
+                )
                 search_window(aligner, mate, reverse, first, last)
-                track.rescues += share * (1 + max(last - first, 0) // USUAL_WINDOW)
+                read.choice.rescues += share * (1 + max(last - first, 0) // USUAL_WINDOW)

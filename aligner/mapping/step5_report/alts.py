@@ -12,18 +12,19 @@ from seeddesign.native import inlined, kernel
 @kernel
 def search_alts(search: Search, read: Read, alt: Read, listing: bool) -> None:
     """Map the whole read again as `alt`, if a hit there may be better; or, when `listing`, a close rival."""
-    whole, track = read.track[0], alt.track[0]
-    track.candidates, track.chosen = 0, -1
-    near = whole.alt_broken * search.aligner.piece_loss < read.candidates[whole.chosen].loss + whole.margin
-    if near and (whole.best_loss or listing) and not whole.on_alt:
-        start_part(whole, track, 0, whole.length, 0)
-        track.on_alt = True
+    alt.aligning.candidates, alt.choice.chosen = 0, -1
+    near = (
+        read.aligning.alt_broken * search.aligner.piece_loss
+        < read.candidates[read.choice.chosen].loss + read.query.margin
+    )
+    if near and (read.aligning.best_loss or listing) and not read.query.on_alt:
+        start_part(read, alt, 0, read.query.length, 0)
+        alt.query.on_alt = True
         resolve(search, alt, alt, False)
 
 
 @inlined
 def report_better_alt(aligner: Aligner, sheet: Sheet, read: Read, alt: Read) -> None:
-    track = alt.track[0]
-    if track.chosen >= 0 and track.best_loss < read.track[0].best_loss:
-        row = aligned_row(aligner, sheet, alt, alt.candidates[track.chosen], SUPPLEMENTARY, 0, 0)
-        row.mapq, row.rival_score = track.mapq, track.rival_score
+    if alt.choice.chosen >= 0 and alt.aligning.best_loss < read.aligning.best_loss:
+        row = aligned_row(aligner, sheet, alt, alt.candidates[alt.choice.chosen], SUPPLEMENTARY, 0, 0)
+        row.mapq, row.rival_score = alt.choice.mapq, alt.choice.rival_score

@@ -42,26 +42,25 @@ def has_room(reporting: Reporting) -> bool:
 @inlined
 def bases_before_adapter(read: Read, mate: Read, proper: bool) -> int:
     """A read that runs past its mate's first base has left the fragment."""
-    track = read.track[0]
     if not proper:
-        return track.length
-    own, other = read.candidates[track.chosen], mate.candidates[mate.track[0].chosen]
-    beyond = own.start - other.tip if own.reverse else other.tip - own.end
-    other_is_whole = other.read_end == mate.track[0].length if other.reverse else other.read_start == 0
+        return read.query.length
+    own, other = read.candidates[read.choice.chosen], mate.candidates[mate.choice.chosen]
+    beyond = own.start - other.five_prime if own.reverse else other.five_prime - own.end
+    other_is_whole = other.read_end == mate.query.length if other.reverse else other.read_start == 0
     if own.reverse == other.reverse or not other_is_whole or abs(beyond) >= LEAST_LEFTOVER:
-        return track.length
-    return track.length - own.read_start if own.reverse else own.read_end + 0
+        return read.query.length
+    return read.query.length - own.read_start if own.reverse else own.read_end + 0
 
 
 @inlined
-def mark_limits(reporting: Reporting, track: Row, row: Row) -> None:
-    if track.length > reporting.longest:
+def mark_limits(reporting: Reporting, read: Read, row: Row) -> None:
+    if read.query.length > reporting.longest:
         row.mark = TOO_LONG
     elif row.radius < reporting.forced_radius or (
-        row.radius < 0 and track.disjoint == 0 and track.length < reporting.shortest
+        row.radius < 0 and read.seeding.disjoint == 0 and read.query.length < reporting.shortest
     ):
         row.mark = TOO_SHORT
-    if track.on_alt:  # the tags speak of the other contigs
+    if read.query.on_alt:  # the tags speak of the other contigs
         row.radius = row.proof = ABSENT
 
 
@@ -93,16 +92,16 @@ def report_secondaries(search: Search, reporting: Reporting, read: Read) -> None
 @kernel
 def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, proper: bool) -> bool:
     """Says whether the primary record is still the chosen alignment."""
-    aligner, sheet, track, first = search.aligner, reporting.sheet, read.track[0], reporting.sheet.used[ROWS]
-    mark_limits(reporting, track, report_primary(aligner, sheet, read, proper))
-    if track.chosen < 0:
+    aligner, sheet, first = search.aligner, reporting.sheet, reporting.sheet.used[ROWS]
+    mark_limits(reporting, read, report_primary(aligner, sheet, read, proper))
+    if read.choice.chosen < 0:
         return True
-    chosen, moved = read.candidates[track.chosen], False
+    chosen, moved = read.candidates[read.choice.chosen], False
     if len(aligner.layout.is_alt):
         search_alts(search, read, reporting.alt, reporting.alternatives + reporting.secondary > 0)
     if reporting.alternatives and not reporting.secondary:
         report_alternatives(search, reporting, read)
-    if max(chosen.read_start, track.length - chosen.read_end) >= LEAST_LEFTOVER:
+    if max(chosen.read_start, read.query.length - chosen.read_end) >= LEAST_LEFTOVER:
         parts = sheet.used[ROWS]
         report_parts(search, sheet, read, reporting.part, bases_before_adapter(read, mate, proper))
         moved = promote_part(sheet, first, parts, aligner.scoring, reporting.five_prime_primary)

@@ -11,7 +11,7 @@ from aligner.io.records import (
 from aligner.mapping.sorting import sort_words
 from aligner.mapping.state import NO_LOSS, Aligner, Read
 from aligner.mapping.step3_align.candidates import aligned_score
-from aligner.mapping.step4_choose.bounds import lossless_radius, proven_floor
+from aligner.mapping.step4_choose.bounds import lossless_radius, proven_bound
 from aligner.mapping.step4_choose.choice import Standards, good_alone
 from aligner.mapping.step4_choose.mapq import is_rival
 from aligner.mapping.step5_report.sheet import CIGARS, Sheet, append_operation, new_row
@@ -25,18 +25,17 @@ def aligned_row(
     aligner: Aligner, sheet: Sheet, read: Read, candidate: Row, flag: int, before: int, after: int
 ) -> Row:
     """`read` may be a part, with so many of the whole read's bases before and after it."""
-    track = read.track[0]
-    row = new_row(sheet, track.number, flag | (REVERSE if candidate.reverse else 0))
+    row = new_row(sheet, read.query.number, flag | (REVERSE if candidate.reverse else 0))
     row.position, row.contig = candidate.start, candidate.contig
     row.conversion = genome_strand(candidate.strand >> 1, candidate.reverse)
-    row.score = max(aligned_score(aligner, track, candidate), 0)
+    row.score = max(aligned_score(aligner, read, candidate), 0)
     append_operation(sheet, row, SOFT_CLIP, candidate.read_start + (after if candidate.reverse else before))
     if candidate.cigar_count == 0:
         append_operation(sheet, row, MATCH, candidate.read_end - candidate.read_start)
     for index in range(candidate.cigar_start, candidate.cigar_start + candidate.cigar_count):
         if read.paths[index] & 15 != SOFT_CLIP:
             append_operation(sheet, row, read.paths[index] & 15, shift_right(read.paths[index], 4))
-    clipped = track.length - candidate.read_end + (before if candidate.reverse else after)
+    clipped = read.query.length - candidate.read_end + (before if candidate.reverse else after)
     append_operation(sheet, row, SOFT_CLIP, clipped)
     sheet.used[CIGARS] += row.cigar_count
     candidate.reported = True
@@ -45,30 +44,33 @@ def aligned_row(
 
 @inlined
 def report_primary(aligner: Aligner, sheet: Sheet, read: Read, proper: bool) -> Row:
-    track = read.track[0]
-    if track.chosen < 0:
-        row = new_row(sheet, track.number, UNMAPPED)
+    if read.choice.chosen < 0:
+        row = new_row(sheet, read.query.number, UNMAPPED)
         row.radius = lossless_radius(read, NO_LOSS)
         return row
-    chosen = read.candidates[track.chosen]
+    chosen = read.candidates[read.choice.chosen]
     row = aligned_row(aligner, sheet, read, chosen, PROPER_PAIR if proper else 0, 0, 0)
-    row.mapq, row.rival_score, row.radius = track.mapq, track.rival_score, lossless_radius(read, chosen.loss)
-    floor = proven_floor(aligner, read) if chosen.loss else 0
-    if floor > 0 or chosen.loss == 0:
-        row.proof = max(chosen.loss - floor, 0)
+    row.mapq, row.rival_score, row.radius = (
+        read.choice.mapq,
+        read.choice.rival_score,
+        lossless_radius(read, chosen.loss),
+    )
+    bound = proven_bound(aligner, read) if chosen.loss else 0
+    if bound > 0 or chosen.loss == 0:
+        row.proof = max(chosen.loss - bound, 0)
     return row
 
 
 @kernel
 def list_rivals(aligner: Aligner, standards: Standards, read: Read, others: Read) -> int:
-    """Of the candidates in `others`, those that reach 80% of the read's chosen one, into `others.order`."""
-    track, count = read.track[0], 0
-    primary = read.candidates[track.chosen]
-    for index in range(others.track[0].candidates):
+    """Of the candidates in `others`, those that reach 80% of the read's chosen one, into `others.rivals`."""
+    count = 0
+    primary = read.candidates[read.choice.chosen]
+    for index in range(others.aligning.candidates):
         rival = others.candidates[index]
-        close = 5 * aligned_score(aligner, track, rival) >= 4 * aligned_score(aligner, track, primary)
-        if close and not rival.reported and is_rival(track, primary, rival):
-            others.order[count] = rival.loss << 16 | index
+        close = 5 * aligned_score(aligner, read, rival) >= 4 * aligned_score(aligner, read, primary)
+        if close and not rival.reported and is_rival(read, primary, rival):
+            others.rivals[count] = rival.loss << 16 | index
             count += good_alone(aligner, standards, others, rival)
     return count
 
@@ -76,7 +78,7 @@ def list_rivals(aligner: Aligner, standards: Standards, read: Read, others: Read
 @kernel
 def report_listed(aligner: Aligner, sheet: Sheet, read: Read, listed: int, count: int, mark: int) -> None:
     """The best so many of them."""
-    sort_words(read.order, listed)
+    sort_words(read.rivals, listed)
     for rank in range(count):
-        row = aligned_row(aligner, sheet, read, read.candidates[read.order[rank] & 0xFFFF], SECONDARY, 0, 0)
+        row = aligned_row(aligner, sheet, read, read.candidates[read.rivals[rank] & 0xFFFF], SECONDARY, 0, 0)
         row.mark = mark

@@ -37,7 +37,8 @@ class FrameModel(models.PrimitiveModel):
 @functools.cache
 def numba_type(kind: Kind) -> Any:
     if isinstance(kind, ArrayKind):
-        return types.Array(numba.from_dtype(kind.dtype), kind.axes, "C")
+        element = numba.from_dtype(kind.dtype)
+        return types.Array(element, kind.axes, "C") if kind.axes else element
     return Frame(kind) if isinstance(kind, TupleKind) else SCALARS[kind]
 
 
@@ -59,6 +60,8 @@ def load_field(context: Any, builder: Any, words: Any, kinds: tuple[Kind, ...], 
 
     if isinstance(kind, TupleKind):
         return builder.gep(words, [WORD(start)])
+    if isinstance(kind, ArrayKind) and not kind.axes:
+        return load(start, context.get_value_type(numba_type(kind)))
     if isinstance(kind, ArrayKind):
         model = context.data_model_manager[numba_type(kind)]
         array, place = model.get_value_type()(None), model.get_field_position

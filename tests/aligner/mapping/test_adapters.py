@@ -28,8 +28,8 @@ def found_length(*mates):
     packed = pack_reads(batch)
     reads = [new_read(packed, batch.text) for _ in mates]
     for number, read in enumerate(reads):
-        read.track["forward"], read.track["backward"] = packed.starts[2 * number : 2 * number + 2]
-        read.track["length"] = packed.lengths[number]
+        read.query["forward"], read.query["backward"] = packed.starts[2 * number : 2 * number + 2]
+        read.query["length"] = packed.lengths[number]
     return fragment_length(*reads)
 
 
