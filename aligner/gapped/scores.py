@@ -56,16 +56,18 @@ def clip_penalty(scoring: Scores, reverse: int, left: bool, right: bool) -> int:
 UNKNOWN_PENALTY = 1  # for a letter outside ACGT in either sequence, which is no evidence either way
 
 
-def least_piece_loss(scoring: Scores, shortest: int) -> int:
-    """The least that an alignment loses for each of some disjoint pieces that it does not match exactly.
+@inlined
+def mismatch_loss(scoring: Scores) -> int:
+    return scoring.match + scoring.mismatch
 
-    One insertion or clip may spoil several pieces: the outer ones with a base each, the others whole.
-    """
-    match, mismatch, gap_open, gap_extend, clip = scoring[:5]
-    return min(
-        match + mismatch,
-        gap_open + gap_extend,
-        gap_open // 2 + gap_extend + match,
-        clip + match,
-        shortest * match,
-    )
+
+@inlined
+def gap_loss(scoring: Scores, size: int) -> int:
+    """The least that moving so many diagonals costs."""
+    return scoring.gap_open + size * scoring.gap_extend
+
+
+@inlined
+def longest_gap(scoring: Scores, loss: int) -> int:
+    """The most diagonals that an alignment with less loss can cross."""
+    return max((loss - 1 - scoring.gap_open) // scoring.gap_extend, 0)

@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
+from aligner.gapped.scores import mismatch_loss
 from aligner.io.batch import ReadBatch
-from aligner.mapping.search import Search, resolve, start_search
-from aligner.mapping.state import NO_LOSS, Read, mismatch_loss
+from aligner.mapping.search import Search, resolve
+from aligner.mapping.state import NO_LOSS, Read, start_search
 from aligner.mapping.step1_seed.hits import append_hit, note_hit, open_hit_set, prefetch_hit
+from aligner.mapping.step1_seed.pieces import take_surveyed_pieces
 from aligner.mapping.step1_seed.survey import NO_KEY, Survey
-from aligner.mapping.step2_chain.chains import chain
-from aligner.mapping.step3_align.candidates import admit, examine_hits
+from aligner.mapping.step3_align.candidates import chain_and_admit, examine_hits
 from aligner.mapping.step3_align.gaps import rule_out_below
 from aligner.mapping.step5_report.records import Reporting, has_room, report
 from aligner.mapping.tuning import RIVAL_MISMATCHES
@@ -23,7 +24,7 @@ class Known(NamedTuple):
     """What searches made beforehand have found. The arrays of one that was not made are empty."""
 
     starts: Array  # int64; read r has the keys from starts[r] to starts[r + 1]
-    keys: Array  # int64, of the nearest placements within the forced radius
+    keys: Array  # int64, of the best placements within the forced radius
     bounds: Array  # int64, a read: no alignment loses less
     best_keys: Array  # int64, a read: where one loses just that, or NO_KEY if the search finds one unaided
 
@@ -56,26 +57,24 @@ def take_placements(block: Block, read: Read) -> None:
         open_hit_set(read)
         for index in range(known.starts[read.query.number], known.starts[read.query.number + 1]):
             note_hit(block.search.aligner.reference, read, known.keys[index])
-        read.evidence.known_radius = block.reporting.forced_radius
+        read.evidence.totals.listed_radius = block.reporting.forced_radius
 
 
 @kernel
 def take_proof(block: Block, read: Read) -> None:
-    aligner = block.search.aligner
-    read.evidence.known_bound, key = (
-        block.known.bounds[read.query.number],
-        block.known.best_keys[read.query.number],
-    )
+    aligner, number = block.search.aligner, read.query.number
+    bound, key = block.known.bounds[number], block.known.best_keys[number]
+    read.evidence.totals.exhaustive_bound = bound
     if key != NO_KEY:
         open_hit_set(read)
-        hit = read.hits[note_hit(aligner.reference, read, key)]
+        index = note_hit(aligner.reference, read, key)
         examine_hits(aligner, read)
-        if not hit.admitted:
-            chain(aligner, read, hit, read.evidence.known_bound + 1)
-            admit(aligner, read, hit)
+        if not read.chains[index].admitted:
+            chain_and_admit(aligner, read, index, bound + 1)
         for index in range(read.aligning.candidates):
-            if read.candidates[index].low_diagonal == hit.diagonal and not read.candidates[index].cigar_count:
-                rule_out_below(aligner, read, read.candidates[index], read.evidence.known_bound + 1)
+            candidate = read.candidates[index]
+            if 2 * candidate.low_diagonal + candidate.reverse == key and not candidate.cigar_count:
+                rule_out_below(aligner, read, candidate, bound + 1)
 
 
 @inlined
@@ -87,26 +86,26 @@ def rival_margin(block: Block, length: int) -> int:
     )
 
 
-@kernel
-def take_survey(block: Block, read: Read, number: int) -> None:
-    packed, survey = read.packed, block.survey
-    surveyed, span = survey.reads[number - block.first], block.search.library.levels[0].span
+@inlined
+def start_read(block: Block, read: Read, number: int) -> None:
+    packed, query = read.packed, read.query
     length = packed.lengths[number]
     start_search(
         read, packed.starts[2 * number], packed.starts[2 * number + 1], length, rival_margin(block, length)
     )
-    read.query.number, read.query.qualities = number, block.batch.reads[number].quality_start
-    read.query.conversions = turned(block.conversions, number & block.batch.paired)
-    read.query.salt = salt_of(
-        block.batch, number, packed.planes[read.query.forward >> 5] if read.query.length else 0
-    )
-    read.query.seed_start, read.query.seed_end, read.seeding.crowded = 0, surveyed.seed_end, surveyed.crowded
-    read.query.fragment_end = surveyed.seed_end
-    read.seeding.pieces = read.seeding.disjoint = surveyed.pieces
-    for index in range(surveyed.pieces):
-        piece, start = read.pieces[index], survey.starts[number - block.first, index]
-        piece.start, piece.end, piece.count, piece.followed = start, start + span, 0, True
-        read.by_end[index] = index
+    query.number, query.qualities = number, block.batch.reads[number].quality_start
+    query.conversions = turned(block.conversions, number & block.batch.paired)
+    query.salt = salt_of(block.batch, number, packed.planes[query.forward >> 5] if length else 0)
+    query.seed_start = 0
+    query.seed_end = query.fragment_end = block.survey.reads[number - block.first].seed_end
+
+
+@kernel
+def take_survey(block: Block, read: Read, number: int) -> None:
+    survey, span = block.survey, block.search.library.levels[0].span
+    surveyed = survey.reads[number - block.first]
+    start_read(block, read, number)
+    take_surveyed_pieces(read, survey.starts, number - block.first, surveyed, span)
     for index in range(surveyed.first_key, surveyed.first_key + surveyed.keys):
         append_hit(read, survey.keys[index])
     if len(block.known.starts):

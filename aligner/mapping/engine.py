@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE, new_band
-from aligner.gapped.scores import least_piece_loss, scores_of
+from aligner.gapped.scores import scores_of
 from aligner.io.batch import ReadBatch
 from aligner.io.records import RECORD, Records
 from aligner.mapping.block import Block, Known, map_reads
@@ -23,11 +23,11 @@ from aligner.mapping.inserts import (
 from aligner.mapping.layout import lay_out
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import Plan, chance_length
+from aligner.mapping.proof import premises_of
 from aligner.mapping.search import Search
 from aligner.mapping.state import MAX_CIGAR, Aligner, Read, new_read
 from aligner.mapping.step1_seed.merging import BINS
 from aligner.mapping.step1_seed.survey import new_survey, survey_reads
-from aligner.mapping.step2_chain.chains import BLOCK
 from aligner.mapping.step2_chain.scanning import new_table
 from aligner.mapping.step4_choose.choice import Standards
 from aligner.mapping.step5_report.records import Reporting
@@ -128,10 +128,9 @@ class Engine:
         scores = scores_of(
             options.scoring, options.insertion_open, options.insertion_extend, options.three_prime_clip
         )
-        piece_loss, opening_loss = (
-            least_piece_loss(each, BLOCK) for each in (scores, scores._replace(gap_extend=0))
+        aligner = Aligner(
+            *self.layout, scores, premises_of(*self.layout, scores), scratch.band, scratch.table
         )
-        aligner = Aligner(*self.layout, scores, piece_loss, opening_loss, scratch.band, scratch.table)
         read, mate, part, alt = (each._replace(packed=packed, text=batch.text) for each in scratch.reads)
         library, reporting = self.index.library(*self.plan), self._reporting(part, alt)
         conversions = conversions_of(options.bisulfite)
@@ -150,7 +149,7 @@ class Engine:
     def records(self, batch: ReadBatch, head: Array = NOTHING) -> Iterator[Records]:
         """The batch's records in parts. A part is overwritten when this thread maps again."""
         for whole, reads in self._blocks(batch, head):
-            for span, known in self.forced.known(batch, reads) if self.forced else [(reads, NOTHING_KNOWN)]:
+            for span, known in self.forced.known(whole, reads) if self.forced else [(reads, NOTHING_KNOWN)]:
                 block = whole._replace(known=known)
                 if self.options.prove is not None:
                     from aligner.mapping.exhaustive import with_proofs

@@ -3,15 +3,19 @@
 import numpy as np
 
 from aligner.gapped.band import MOST_LANES, best_on
+from aligner.gapped.scores import longest_gap
 from aligner.io.records import REVERSE, SECONDARY, SOFT_CLIP, SUPPLEMENTARY, UNMAPPED, Records
-from aligner.mapping.block import Block, Known, take_survey
-from aligner.mapping.state import Aligner, Read, is_searched, longest_gap, strand_of, strand_start
+from aligner.mapping.block import Block, Known, start_read
+from aligner.mapping.evidence import BLOCK, start_hit
+from aligner.mapping.proof import chain_bound
+from aligner.mapping.state import Aligner, Read, is_searched, strand_of, strand_start
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import DEAR, list_cheapest, most_within, order_by_end
 from aligner.mapping.step1_seed.survey import NO_KEY
-from aligner.mapping.step2_chain.chains import BLOCK, chain, compare_diagonal
+from aligner.mapping.step2_chain.chains import chain_hit, compare_diagonal
 from aligner.mapping.step2_chain.scanning import FOUND, MOST_BLOCKS, TILE, fill_table, match_blocks
 from aligner.mapping.step3_align.gaps import fill_around
+from aligner.search.conversion import uses
 from aligner.search.library_kinds import C_TO_T, G_TO_A
 from aligner.search.pieces import listed_key
 from aligner.search.structures import fields
@@ -29,9 +33,8 @@ def try_band(aligner: Aligner, read: Read, best: Array, reverse: int, low: int, 
     conversions = strand_of(read, reverse) >> 1
     for contig in range(contig_at(reference, low), contig_at(reference, high + read.query.length) + 1):
         for conversion in (0, C_TO_T, G_TO_A):
-            allowed = conversions & conversion or conversions == conversion
             if (
-                allowed
+                uses(conversions, conversion)
                 and is_searched(aligner, read, contig)
                 and low < starts[contig + 1]
                 and high + read.query.length > starts[contig]
@@ -46,11 +49,11 @@ def try_band(aligner: Aligner, read: Read, best: Array, reverse: int, low: int, 
 
 @kernel
 def try_diagonal(aligner: Aligner, read: Read, best: Array, key: int) -> None:
-    hit = read.hits[0]
-    hit.diagonal, hit.reverse = key >> 1, key & 1
-    compare_diagonal(aligner, read, hit)
-    chain(aligner, read, hit, best[0].loss)
-    if hit.bound < best[0].loss:
+    hit = read.evidence.hits[0]
+    start_hit(hit, key >> 1, key & 1)
+    compare_diagonal(aligner, read, 0)
+    chain_hit(aligner, read, 0, best[0].loss)
+    if chain_bound(aligner.premises, read.query, hit) < best[0].loss:
         reach = longest_gap(aligner.scoring, best[0].loss)
         try_band(aligner, read, best, key & 1, hit.diagonal - reach, hit.diagonal + reach)
 
@@ -59,12 +62,11 @@ def try_diagonal(aligner: Aligner, read: Read, best: Array, key: int) -> None:
 def try_pieces(block: Block, read: Read, number: int, best: Array) -> bool:
     """Says whether the read has enough of them."""
     search = block.search
-    take_survey(block, read, number)
-    read.seeding.pieces = 0
+    start_read(block, read, number)
     look_up_everywhere(search.library, read)
     order_by_end(read)
-    wanted = -(-best[0].loss // max(search.aligner.piece_loss, 1))
-    if search.aligner.piece_loss == 0 or most_within(read, DEAR) < wanted:
+    wanted = -(-best[0].loss // max(search.aligner.premises.piece_loss, 1))
+    if search.aligner.premises.piece_loss == 0 or most_within(read, DEAR) < wanted:
         return False
     list_cheapest(read, wanted)
     for rank in range(wanted):
@@ -96,8 +98,8 @@ def scan_blocks(
 @kernel
 def try_stretch(aligner: Aligner, read: Read, best: Array, first: int, end: int) -> None:
     """Every alignment that starts here: by its blocks if a better one must match one of them."""
-    blocks = -(-best[0].loss // max(aligner.piece_loss, 1))
-    by_blocks = aligner.piece_loss > 0 and blocks <= min(read.query.length // BLOCK, MOST_BLOCKS)
+    blocks = -(-best[0].loss // max(aligner.premises.piece_loss, 1))
+    by_blocks = aligner.premises.piece_loss > 0 and blocks <= min(read.query.length // BLOCK, MOST_BLOCKS)
     by_blocks = by_blocks and not any_bit_between(
         read.packed.unknown, read.query.forward, read.query.forward + read.query.length
     )
@@ -111,7 +113,7 @@ def try_stretch(aligner: Aligner, read: Read, best: Array, first: int, end: int)
             try_band(aligner, read, best, reverse, low, low + 2 * MOST_LANES - 1)
 
 
-def least_loss(block: Block, number: int, loss: int) -> tuple[int, int]:
+def search_everywhere(block: Block, number: int, loss: int) -> tuple[int, int]:
     """Of any alignment of this read, given one with `loss`; and a better one's key, or NO_KEY."""
     best, aligner = np.array([(loss, NO_KEY)], BEST), block.search.aligner
     if loss > aligner.scoring.gap_open + MOST_LANES * aligner.scoring.gap_extend:
@@ -134,5 +136,5 @@ def with_proofs(block: Block, records: Records, least_score: int) -> Known:
         clips = five_prime * scoring.five_prime_clip + three_prime * scoring.three_prime_clip
         score = int(row["score"]) - clips
         loss = int(block.batch.reads[number]["length"]) * scoring.match - score
-        bounds[number], keys[number] = least_loss(block, number, int(loss))
+        bounds[number], keys[number] = search_everywhere(block, number, int(loss))
     return block.known._replace(bounds=bounds, best_keys=keys)

@@ -1,32 +1,76 @@
 """A radius that the user forces: `find` lists the placements within it, and mapping starts from those."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from aligner.finding.options import FindOptions
 from aligner.finding.searcher import Searcher
-from aligner.io.batch import ReadBatch
-from aligner.io.records import RECORD, REVERSE, UNMAPPED
-from aligner.mapping.block import Known
+from aligner.io.records import REVERSE, UNMAPPED, Records
+from aligner.mapping.block import Block, Known, start_read
+from aligner.mapping.evidence import start_hit
+from aligner.mapping.layout import is_alt
+from aligner.mapping.state import NO_LOSS, Read, strand_of
+from aligner.mapping.step2_chain.chains import compare_diagonal
+from aligner.mapping.step3_align.ungapped import best_stretch
+from aligner.search.conversion import uses
+from aligner.search.structures import fields
 from index import Index
+from index.reference import contig_at
+from seeddesign.native import Array, kernel
 
-NEAREST = 3000  # placements kept a read; any others are no nearer, and MAPQ is low without them
+MOST_KEPT = 3000  # candidates a read; any other placement scores no more, and MAPQ is 0 if it ties
+PLACEMENT = fields(read="i8", rank="i8", key="i8")
+BEYOND = 2 * NO_LOSS
+
+
+@kernel
+def rank_placements(block: Block, read: Read, placements: Array) -> None:
+    """By their loss, with those on ALT contigs last; BEYOND for one that needs the wrong conversion."""
+    aligner, hit = block.search.aligner, read.evidence.hits[0]
+    for index in range(len(placements)):
+        placement = placements[index]
+        start_read(block, read, placement.read)
+        start_hit(hit, placement.key >> 1, placement.key & 1)
+        compare_diagonal(aligner, read, 0)
+        length, placement.rank = read.query.length, BEYOND
+        on_alt = is_alt(aligner.layout, contig_at(aligner.reference, hit.diagonal))
+        for conversion in range(3 if hit.distance <= block.reporting.forced_radius else 0):
+            if uses(strand_of(read, hit.reverse) >> 1, conversion):
+                score, _, _ = best_stretch(
+                    aligner, read, conversion << 1 | hit.reverse, hit.diagonal, 0, length, True
+                )
+                placement.rank = min(
+                    placement.rank, length * aligner.scoring.match - score + NO_LOSS * on_alt
+                )
+
+
+def best_placements(block: Block, first: int, parts: Iterable[Records]) -> Array:
+    """Those of each read that rank first, in order. The parts number their reads from `first`."""
+    most, kept = MOST_KEPT // max(block.conversions.bit_count(), 1), np.empty(0, PLACEMENT)
+    for part in parts:
+        rows = part.rows[part.rows["flag"] & UNMAPPED == 0]
+        new = np.empty(len(rows), PLACEMENT)
+        new["read"], new["key"] = first + rows["read"], 2 * rows["position"] + (rows["flag"] & REVERSE != 0)
+        rank_placements(block, block.reporting.part, new)
+        kept = np.concatenate([kept, new[new["rank"] < BEYOND]])
+        kept = kept[np.lexsort((kept["key"], kept["rank"], kept["read"]))]
+        kept = kept[np.arange(len(kept)) - kept["read"].searchsorted(kept["read"]) < most]
+    return kept
 
 
 class ForcedSearch:
     def __init__(self, index: Index, radius: int, bisulfite: bool) -> None:
         kind = "non-directional" if bisulfite else None  # mates are sought alike, so both conversions count
-        self._searcher = Searcher(index, FindOptions(radius, max_hits=NEAREST, bisulfite=kind))
+        self._searcher = Searcher(index, FindOptions(radius, bisulfite=kind))
 
-    def known(self, batch: ReadBatch, reads: range) -> Iterator[tuple[range, Known]]:
+    def known(self, block: Block, reads: range) -> Iterator[tuple[range, Known]]:
         """For spans of these reads, which keep mates together."""
-        block = batch._replace(reads=batch.reads[reads.start : reads.stop], paired=False)
-        for results in self._searcher.search(block, defaultdict(int)):
-            parts = [part.rows[part.rows["flag"] & UNMAPPED == 0] for part in results.records]
-            rows = np.concatenate([np.empty(0, RECORD), *parts])
-            starts = rows["read"].searchsorted(np.arange(len(batch.reads) + 1) - reads.start)
-            keys = 2 * rows["position"] + (rows["flag"] & REVERSE != 0)
-            known = Known(starts, keys, keys[:0], keys[:0])
-            yield reads[results.span.start : results.span.stop], known
+        batch = block.batch
+        singles = batch._replace(reads=batch.reads[reads.start : reads.stop], paired=False)
+        for results in self._searcher.search(singles, defaultdict(int)):
+            placements = best_placements(block, reads.start, results.records)
+            starts = placements["read"].searchsorted(np.arange(len(batch.reads) + 1))
+            keys = placements["key"].copy()
+            yield reads[results.span.start : results.span.stop], Known(starts, keys, keys[:0], keys[:0])

@@ -29,15 +29,20 @@ def lay_out(
     circles, alts = contig_numbers(reference, circular, "circular"), contig_numbers(reference, alt, "ALT")
     count = len(reference.names)
     junctions = np.arange(count, count + len(circles))
-    is_alt = np.zeros(count + len(circles) if alts else 0, np.uint8)
+    alt_flags = np.zeros(count + len(circles) if alts else 0, np.uint8)
     twins = np.full(count + len(circles) if circles else 0, -1, np.int64)
     if alts:
-        is_alt[alts] = 1
-        is_alt[junctions] = is_alt[circles]
+        alt_flags[alts] = 1
+        alt_flags[junctions] = alt_flags[circles]
     if circles:
         twins[circles], twins[junctions] = junctions, circles
     packed = with_junctions(reference, circles, JUNCTION_FLANK) if circles else reference.packed
-    return packed, Layout(count, is_alt, twins)
+    return packed, Layout(count, alt_flags, twins)
+
+
+@inlined
+def is_alt(layout: Layout, contig: int) -> bool:
+    return len(layout.is_alt) > 0 and layout.is_alt[contig] != 0
 
 
 @inlined

@@ -4,19 +4,17 @@ import math
 from typing import NamedTuple
 
 from aligner.mapping.inserts import Inserts
-from aligner.mapping.state import NO_LOSS, PRICE_LANES, Aligner, Read
+from aligner.mapping.state import MAX_PIECES, NO_LOSS, Aligner, Read
 from aligner.mapping.step1_seed.adapters import drop_adapter_lists, mark_adapters
 from aligner.mapping.step1_seed.budgets import budget_for, is_mostly_alt, with_room_for_alt
 from aligner.mapping.step1_seed.merging import merge_lists, sample_lists
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import follow_cheapest, follow_rare
-from aligner.mapping.step3_align.candidates import examine_hits
+from aligner.mapping.step3_align.candidates import admit_near_placements, examine_hits
 from aligner.mapping.step3_align.gaps import align_promising, align_with_gaps
 from aligner.mapping.step4_choose.bounds import (
-    expected_lead,
-    prior_phred,
+    expect_unseen,
     proven_lead,
-    searched_share,
 )
 from aligner.mapping.step4_choose.choice import (
     PHRED_TO_LOG,
@@ -25,7 +23,7 @@ from aligner.mapping.step4_choose.choice import (
     choose_pair,
     unpaired_loss,
 )
-from aligner.mapping.step4_choose.closing import close_proof
+from aligner.mapping.step4_choose.closing import admit_possible_ties, close_proof
 from aligner.mapping.step4_choose.mapq import (
     elsewhere_phred,
     phred_of,
@@ -63,24 +61,12 @@ class Search(NamedTuple):
 
 
 @inlined
-def start_search(read: Read, forward: int, backward: int, length: int, margin: int) -> None:
-    query, seeding, aligning, evidence = read.query, read.seeding, read.aligning, read.evidence
-    query.forward, query.backward, query.length, query.margin = forward, backward, length, margin
-    seeding.pieces = seeding.disjoint = seeding.remembered = 0
-    seeding.crowded = seeding.looked_up = query.on_alt = False
-    aligning.examined = aligning.passed_over = aligning.candidates = aligning.outdone = aligning.paths = 0
-    aligning.best_loss = aligning.best_ungapped = aligning.best_expected = NO_LOSS
-    aligning.least_broken = aligning.alt_broken = NO_LOSS
-    read.choice.chosen, read.choice.rescues = -1, 0
-    evidence.hits, evidence.bands, evidence.known_bound, evidence.known_radius = 0, 0, 0, -1
-
-
-@inlined
 def align_new_hits(aligner: Aligner, read: Read) -> None:
-    known = read.aligning.candidates
+    first, known = read.aligning.examined, read.aligning.candidates
     examine_hits(aligner, read)
     if read.aligning.candidates > known:
         align_promising(aligner, read, 0)
+        admit_near_placements(aligner, read, first)
 
 
 @kernel
@@ -91,9 +77,9 @@ def appraise_chosen(search: Search, read: Read, rate: float) -> None:
         if chosen.bound < chosen.loss and not chosen.banded:
             align_with_gaps(aligner, read, chosen)
         close_proof(aligner, read)
-        searched = searched_share(read, chosen, search.library.levels[0].span)
-        read.choice.lead = expected_lead(aligner, read, rate, searched)
-        read.choice.prior = prior_phred(aligner, read, searched)
+        if read.evidence.totals.hits > 1:
+            admit_possible_ties(aligner, read)
+        expect_unseen(aligner, read, rate, search.library.levels[0].span)
 
 
 @kernel
@@ -161,7 +147,7 @@ def loss_to_pairing(read: Read, mate: Read) -> int:
 @inlined
 def pieces_for_proof(search: Search, read: Read, loss: int, depth: int) -> int:
     """Those that rule out a smaller loss; 0 where they cannot be had, or are not worth their cost."""
-    piece_loss = max(search.aligner.piece_loss, 1)
+    piece_loss = max(search.aligner.premises.piece_loss, 1)
     room = (read.query.seed_end - read.query.seed_start) // search.library.levels[0].span
     surveyed_all = room <= FIRST_PIECES and not read.seeding.crowded
     if loss > room * piece_loss or surveyed_all or depth == MERGED_LISTS:
@@ -175,11 +161,11 @@ def pieces_for_proof(search: Search, read: Read, loss: int, depth: int) -> int:
 def pieces_wanted(search: Search, read: Read, mate: Read, lead: float, depth: int) -> int:
     """The disjoint pieces that would give this lead. A settled read may still want some for its proof."""
     if read.choice.chosen < 0:
-        return PRICE_LANES
+        return MAX_PIECES
     loss = read.candidates[read.choice.chosen].loss
     if lead == SETTLED:
         return pieces_for_proof(search, read, loss + loss_to_pairing(read, mate), depth)
-    for_lead = math.ceil((loss + lead) / max(search.aligner.piece_loss, 1))
+    for_lead = math.ceil((loss + lead) / max(search.aligner.premises.piece_loss, 1))
     # An unsettled read always takes the last depth.
     return max(for_lead, read.seeding.disjoint + (depth == MERGED_LISTS))
 

@@ -9,7 +9,9 @@ import numpy as np
 
 from aligner.gapped.band import MAX_SCORE, Band
 from aligner.gapped.scores import Scores
-from aligner.mapping.layout import Layout
+from aligner.mapping.evidence import VERDICT, Evidence, clear_evidence, new_evidence
+from aligner.mapping.layout import Layout, is_alt
+from aligner.mapping.proof import Premises
 from aligner.mapping.tuning import MOST_ANCHORS, MOST_BANDS
 from aligner.search.conversion import turned
 from aligner.search.packing import PackedReads
@@ -68,22 +70,19 @@ CHOICE = fields(
     chosen="i8",  # -1 if no candidate is good enough
     rescues="i8",
     rival_score="i8",
+    rival_loss="i8",
     mapq="i8",
     lead="f8",  # of the chosen candidate over an unseen rival
     prior="f8",  # the odds in phred against there being one
     likelihood="f8",  # of all candidates
 )
-EVIDENCE = fields(hits="i8", bands="i8", known_radius="i8", known_bound="i8")
 
-# A diagonal that a piece points at: the position where the strand's first base would lie.
-HIT = fields(
-    diagonal="i8",
-    bound="i4",  # no alignment that matches a piece on this diagonal loses less
-    expected_loss="i2",  # what its chain is expected to lose, counting only broken blocks and gaps
-    broken="i2",  # blocks of eight bases with a mismatch on this diagonal
-    distance="i2",  # at most the true one
+# What steps 2 and 3 make of a hit.
+CHAIN = fields(
+    bound="i4",  # no alignment through the hit loses less
+    expected_loss="i2",  # counting only broken blocks and gaps
+    broken="i2",  # blocks with a mismatch on the hit's diagonal
     reach="u1",  # the chain's diagonals on each side
-    reverse="u1",
     chained="?",
     admitted="?",
 )
@@ -101,7 +100,7 @@ CANDIDATE = fields(
     credit="f4",  # the part of its loss that bases of low quality explain
     contig="i4",
     home="i4",  # the contig of its five_prime
-    loss="i4",
+    loss="i4",  # NO_LOSS for one that only stands for its diagonal, until a band covers that
     bound="i4",  # taken over from its hit
     expected_loss="i4",
     significance="i4",  # see `significance_of`; -1 until that is needed
@@ -119,16 +118,14 @@ CANDIDATE = fields(
     reported="?",
 )
 
-# Diagonals that the gapped aligner has covered, and the least loss among them.
-COVERED = fields(low="i8", high="i8", contig="i4", loss="i4", strand="i4")
-
 
 class Read(NamedTuple):
     query: Row
     seeding: Row
     aligning: Row
     choice: Row
-    evidence: Row
+    evidence: Evidence
+    verdict: Row
     packed: PackedReads  # of the batch
     text: Array
     pieces: Array
@@ -136,10 +133,9 @@ class Read(NamedTuple):
     # int16; row i has, in lane p, the fewest hits that p disjoint pieces add among the i that end first.
     prices: Array
     rows_at: Array  # int16, a base: the row of the pieces that end by there
-    hits: Array
+    chains: Array  # one for each hit
     seen: Array  # int64, a hash set of the hits
     candidates: Array
-    covered: Array
     paths: Array  # uint32, the candidates' CIGARs
     # Lists that last for one step, all int64.
     selected: Array  # pieces that are about to be followed
@@ -157,8 +153,7 @@ class Aligner(NamedTuple):
     reference: PackedReference
     layout: Layout
     scoring: Scores
-    piece_loss: int  # the least that an alignment loses for each piece or block that it does not match
-    opening_loss: int  # the same, without what its gaps cost for their length
+    premises: Premises
     band: Band
     letters: Array  # uint8, the table of a scan
 
@@ -170,17 +165,17 @@ def new_read(packed: PackedReads, text: Array) -> Read:
         seeding=np.zeros((), SEEDING),
         aligning=np.zeros((), ALIGNING),
         choice=np.zeros((), CHOICE),
-        evidence=np.zeros((), EVIDENCE),
+        evidence=new_evidence(MAX_PIECES, MAX_HITS, MOST_BANDS),
+        verdict=np.zeros((), VERDICT),
         packed=packed,
         text=text,
         pieces=np.empty(MAX_PIECES, PIECE),
         by_end=np.empty(MAX_PIECES, np.int64),
         prices=np.empty(PRICE_LANES * (MAX_PIECES + 1), np.int16),
         rows_at=np.empty(MAX_SCORE + 1, np.int16),
-        hits=np.empty(MAX_HITS, HIT),
+        chains=np.empty(MAX_HITS, CHAIN),
         seen=np.zeros(SEEN_SLOTS, np.int64),
         candidates=np.empty(MAX_CANDIDATES, CANDIDATE),
-        covered=np.empty(MOST_BANDS, COVERED),
         paths=np.empty(4 * MAX_CIGAR, np.uint32),
         selected=np.empty(MAX_CANDIDATES, np.int64),
         listed=np.empty(MAX_CANDIDATES, np.int64),
@@ -195,25 +190,21 @@ def new_read(packed: PackedReads, text: Array) -> Read:
 
 
 @inlined
-def mismatch_loss(scoring: Scores) -> int:
-    return scoring.match + scoring.mismatch
-
-
-@inlined
-def gap_loss(scoring: Scores, size: int) -> int:
-    """The least that moving so many diagonals costs."""
-    return scoring.gap_open + size * scoring.gap_extend
-
-
-@inlined
-def longest_gap(scoring: Scores, loss: int) -> int:
-    """The most diagonals that an alignment with less loss can cross."""
-    return max((loss - 1 - scoring.gap_open) // scoring.gap_extend, 0)
+def start_search(read: Read, forward: int, backward: int, length: int, margin: int) -> None:
+    query, seeding, aligning = read.query, read.seeding, read.aligning
+    query.forward, query.backward, query.length, query.margin = forward, backward, length, margin
+    seeding.pieces = seeding.disjoint = seeding.remembered = 0
+    seeding.crowded = seeding.looked_up = query.on_alt = False
+    aligning.examined = aligning.passed_over = aligning.candidates = aligning.outdone = aligning.paths = 0
+    aligning.best_loss = aligning.best_ungapped = aligning.best_expected = NO_LOSS
+    aligning.least_broken = aligning.alt_broken = NO_LOSS
+    read.choice.chosen, read.choice.rescues = -1, 0
+    clear_evidence(read.evidence)
 
 
 @inlined
 def is_searched(aligner: Aligner, read: Read, contig: int) -> bool:
-    return len(aligner.layout.is_alt) == 0 or aligner.layout.is_alt[contig] == read.query.on_alt
+    return is_alt(aligner.layout, contig) == read.query.on_alt
 
 
 @inlined

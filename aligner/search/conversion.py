@@ -33,3 +33,9 @@ def differences(high: Any, low: Any, read_high: int, read_low: int, strict: int)
 def genome_strand(conversion: int, reverse: int) -> int:
     """The `conversion` of a record, for an alignment that uses this one or none."""
     return ORIGINAL_TOP + (conversion >> 1) + 2 * (turned(conversion, reverse) >> 1) if conversion else 0
+
+
+@inlined
+def uses(conversions: int, conversion: int) -> bool:
+    """Whether an alignment of a strand may have this conversion, or none for 0."""
+    return conversions & conversion != 0 or conversions == conversion

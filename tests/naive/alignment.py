@@ -113,13 +113,14 @@ def placements_within(read, contigs, radius):
     return sorted(found)
 
 
-def ungapped_score(read, window, scoring):
+def ungapped_score(read, window, scoring, strand=1, free=""):
     """The best stretch's score, less its clip penalties."""
+    left_clip, right_clip = end_penalties(scoring, strand)
     sums = np.cumsum(
-        [0] + [letter_score(one, other, scoring) for one, other in zip(read, window, strict=True)]
+        [0] + [letter_score(one, other, scoring, free) for one, other in zip(read, window, strict=True)]
     )
     starts, ends = np.triu_indices(len(sums), 1)
-    return int((sums[ends] - sums[starts] - scoring.clip * ((starts > 0) * 1 + (ends < len(read)))).max())
+    return int((sums[ends] - sums[starts] - left_clip * (starts > 0) - right_clip * (ends < len(read))).max())
 
 
 def best_anywhere(read, contigs, scoring, unknown_in_reference=-1, frees=("", "")):

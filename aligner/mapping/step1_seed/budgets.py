@@ -7,7 +7,7 @@ from seeddesign.native import inlined, kernel
 
 @inlined
 def is_mostly_alt(read: Read) -> bool:
-    return 4 * read.aligning.passed_over > 3 * read.evidence.hits and not read.query.on_alt
+    return 4 * read.aligning.passed_over > 3 * read.evidence.totals.hits and not read.query.on_alt
 
 
 @inlined
@@ -16,7 +16,7 @@ def with_room_for_alt(read: Read, hits: int) -> int:
     if read.aligning.passed_over == 0 or read.query.on_alt:
         return hits
     return min(
-        hits * (read.evidence.hits + 1) // (read.evidence.hits - read.aligning.passed_over + 1),
+        hits * (read.evidence.totals.hits + 1) // (read.evidence.totals.hits - read.aligning.passed_over + 1),
         MOST_ALT_FACTOR * hits,
     )
 

@@ -6,6 +6,7 @@ cleared:
     epoch: 16 bits | key + BIAS: 34 | index among the hits: 13
 """
 
+from aligner.mapping.evidence import start_hit
 from aligner.mapping.state import MAX_HITS, SEEN_SLOTS, Read
 from aligner.search.mismatches import prefetch_window
 from aligner.search.pieces import listed_key
@@ -26,9 +27,9 @@ def prefetch_hit(reference: PackedReference, diagonal: int, length: int) -> None
 
 @inlined
 def append_hit(read: Read, key: int) -> None:
-    hit = read.hits[read.evidence.hits]
-    hit.diagonal, hit.reverse, hit.admitted = key >> 1, key & 1, False
-    read.evidence.hits += 1
+    totals = read.evidence.totals
+    start_hit(read.evidence.hits[totals.hits], key >> 1, key & 1)
+    totals.hits += 1
 
 
 @inlined
@@ -51,27 +52,30 @@ def open_hit_set(read: Read) -> None:
         read.seeding.epoch = read.seeding.epoch % (EPOCHS - 1) + 1
         if read.seeding.epoch == 1:
             read.seen[:] = 0
-    for index in range(read.seeding.remembered, read.evidence.hits):
+    for index in range(read.seeding.remembered, read.evidence.totals.hits):
         remember(
-            read.seen, read.seeding.epoch, 2 * read.hits[index].diagonal + read.hits[index].reverse, index
+            read.seen,
+            read.seeding.epoch,
+            2 * read.evidence.hits[index].diagonal + read.evidence.hits[index].reverse,
+            index,
         )
-    read.seeding.remembered = read.evidence.hits
+    read.seeding.remembered = read.evidence.totals.hits
 
 
 @inlined
 def note_hit(reference: PackedReference, read: Read, key: int) -> int:
     """Its index among the read's hits, which must have room for one more."""
-    index = remember(read.seen, read.seeding.epoch, key, read.evidence.hits)
-    if index == read.evidence.hits:
+    index = remember(read.seen, read.seeding.epoch, key, read.evidence.totals.hits)
+    if index == read.evidence.totals.hits:
         prefetch_hit(reference, key >> 1, read.query.length)
         append_hit(read, key)
-        read.seeding.remembered = read.evidence.hits
+        read.seeding.remembered = read.evidence.totals.hits
     return index
 
 
 @kernel
 def follow(reference: PackedReference, entries: Array, read: Read, piece: Row) -> None:
-    if not piece.followed and read.evidence.hits + piece.count <= MAX_HITS:
+    if not piece.followed and read.evidence.totals.hits + piece.count <= MAX_HITS:
         for rank in range(piece.count):
             note_hit(reference, read, listed_key(entries, piece, rank, read.query.length))
         piece.followed, read.seeding.unfollowed = True, read.seeding.unfollowed - 1

@@ -92,12 +92,12 @@ def keep_partnered(
     second: bool,
     budget: int,
 ) -> None:
-    most, first = min(read.evidence.hits + budget, MAX_HITS), read.query.salt % max(count, 1)
+    most, first = min(read.evidence.totals.hits + budget, MAX_HITS), read.query.salt % max(count, 1)
     open_hit_set(read)
     for rank in range(first, first + count):
         place = rank if rank < count else rank - count
         key = read.listed[place]
-        if read.evidence.hits < most and has_partner(
+        if read.evidence.totals.hits < most and has_partner(
             inserts, bins, five_prime_end(key, read.query.length), key & 1, second
         ):
             note_hit(reference, read, key)
@@ -131,5 +131,5 @@ def merge_lists(
 def sample_lists(reference: PackedReference, entries: Array, read: Read, budget: int) -> None:
     """For a read on its own."""
     open_hit_set(read)
-    for rank in range(list_keys(entries, read, min(budget, MAX_HITS - read.evidence.hits))):
+    for rank in range(list_keys(entries, read, min(budget, MAX_HITS - read.evidence.totals.hits))):
         note_hit(reference, read, read.listed[rank])

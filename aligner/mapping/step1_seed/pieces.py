@@ -1,12 +1,14 @@
 """Where a read is cut into pieces."""
 
+from aligner.mapping.evidence import add_followed
 from aligner.mapping.state import Read
 from aligner.mapping.tuning import ANCHOR_SPACING, MOST_ANCHORS, POLY_G
 from aligner.search.packing import PackedReads, low_bits
 from aligner.search.pieces import cut_at_anchors, look_up_and_lengthen
+from aligner.search.structures import Row
 from index.anchors.library import AnchoredLibrary
 from index.reference import bases_at
-from seeddesign.native import inlined, kernel, popcount
+from seeddesign.native import Array, inlined, kernel, popcount
 
 
 @inlined
@@ -24,6 +26,16 @@ def length_before_poly_g(packed: PackedReads, start: int, length: int) -> int:
         elif score < best - 8:
             break
     return end
+
+
+@inlined
+def take_surveyed_pieces(read: Read, starts: Array, slot: int, surveyed: Row, span: int) -> None:
+    read.seeding.pieces = read.seeding.disjoint = surveyed.pieces
+    read.seeding.crowded = surveyed.crowded
+    for index in range(surveyed.pieces):
+        piece, start, read.by_end[index] = read.pieces[index], starts[slot, index], index
+        piece.start, piece.end, piece.count, piece.followed = start, start + span, 0, True
+        add_followed(read.evidence, start, start + span)
 
 
 @kernel

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from aligner.mapping.evidence import add_followed
+from aligner.mapping.proof import disjoint_pieces
 from aligner.mapping.sorting import sort_words
 from aligner.mapping.state import PRICE_LANES, Read
 from aligner.mapping.step1_seed.hits import follow, open_hit_set
@@ -101,10 +103,20 @@ def list_rarest(read: Read, budget: int) -> int:
     return count
 
 
+@inlined
+def note_followed(read: Read) -> None:
+    read.evidence.totals.pieces = 0
+    for rank in range(read.seeding.pieces):
+        piece = read.pieces[read.by_end[rank]]
+        if piece.followed:
+            add_followed(read.evidence, piece.start, piece.end)
+    read.seeding.disjoint = disjoint_pieces(read.evidence)
+
+
 @kernel
 def follow_rare(reference: PackedReference, entries: Array, read: Read) -> None:
     """The first step after new look-ups."""
-    known = read.evidence.hits
+    known = read.evidence.totals.hits
     open_hit_set(read)
     for index in range(read.seeding.pieces):
         piece = read.pieces[index]
@@ -112,11 +124,11 @@ def follow_rare(reference: PackedReference, entries: Array, read: Read) -> None:
             read.seeding.unfollowed, piece.followed = read.seeding.unfollowed - (not piece.followed), True
         elif piece.count <= RARE_LIST:
             follow(reference, entries, read, piece)
-    if read.seeding.unfollowed == 0 and read.evidence.hits == known and read.aligning.candidates == 0:
+    if read.seeding.unfollowed == 0 and read.evidence.totals.hits == known and read.aligning.candidates == 0:
         read.seeding.pieces = 0  # nothing came of them, as for most reads of another species
         return
     order_by_end(read)
-    read.seeding.disjoint = most_within(read, 0)
+    note_followed(read)
 
 
 @kernel
@@ -129,10 +141,12 @@ def follow_cheapest(
         list_cheapest(read, wanted)
         follow_listed(reference, entries, read, wanted)
     elif hunt:
-        before, affordable = read.evidence.hits, most_within(read, budget >> 1)
+        before, affordable = read.evidence.totals.hits, most_within(read, budget >> 1)
         list_cheapest(read, affordable)
         follow_listed(reference, entries, read, affordable)
-        follow_listed(reference, entries, read, list_rarest(read, budget - (read.evidence.hits - before)))
+        follow_listed(
+            reference, entries, read, list_rarest(read, budget - (read.evidence.totals.hits - before))
+        )
     else:
         return
-    read.seeding.disjoint = most_within(read, 0)
+    note_followed(read)

@@ -8,7 +8,10 @@ twentieth of the cost of aligning it.
 
 import numpy as np
 
-from aligner.mapping.state import Aligner, Read, gap_loss, strand_of, strand_start
+from aligner.gapped.scores import gap_loss, mismatch_loss
+from aligner.mapping.evidence import BLOCK, COUNT_BITS, RING, broken_within
+from aligner.mapping.proof import chain_bound, last_block_discount
+from aligner.mapping.state import Aligner, Read, strand_of, strand_start
 from aligner.mapping.tuning import WIDEST_CHAIN
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits
@@ -27,15 +30,11 @@ from seeddesign.native import (
     shift_right,
 )
 
-BLOCK = 8
-RING = 8  # diagonals that are added on each side at a time
 STEP = 64 - RING  # bases; the word that holds them also holds them at every shift of a ring
 SHIFTS = np.arange(RING)
 LOW_SEVEN = 0x7F7F7F7F7F7F7F7F
 TOP_BITS = 0x0102040810204080  # multiplying by it gathers a bit of each byte in the top byte
 WIDEST_LIMIT = 1 << 20
-COUNT_BITS = 12
-COUNT_MASK = (1 << COUNT_BITS) - 1
 
 
 @inlined
@@ -60,20 +59,26 @@ def has_unknown(reference: PackedReference, start: int, end: int) -> bool:
 
 
 @inlined
-def compare_diagonal(aligner: Aligner, read: Read, hit: Row) -> None:
-    """Count mismatches and broken blocks. Unknown letters of the read break none."""
-    start = strand_start(read, hit.reverse)
-    conversions = strand_of(read, hit.reverse) >> 1
+def known_mismatches(aligner: Aligner, read: Read, hit: Row, start: int) -> tuple[int, int]:
+    """Among up to 64 bases from `start`: the mismatches of known letters, and the unknown letters."""
+    position, inside = strand_start(read, hit.reverse) + start, low_bits(read.query.length - start)
+    high, low = bases_near(aligner.reference, hit.diagonal + start)
+    read_high, read_low = bases_at(read.packed.planes, position)
+    unknown = bits_at(read.packed.unknown, position)
+    strict = strict_bases(read_high, read_low, strand_of(read, hit.reverse) >> 1)
+    return differences(high, low, read_high, read_low, strict) & ~unknown & inside, unknown & inside
+
+
+@inlined
+def compare_diagonal(aligner: Aligner, read: Read, index: int) -> None:
+    """Start a hit's chain: count mismatches and broken blocks. Unknown letters of the read break none."""
+    hit, chain = read.evidence.hits[index], read.chains[index]
     distance = broken = 0
     for done in range(0, read.query.length, 64):
-        high, low = bases_near(aligner.reference, hit.diagonal + done)
-        read_high, read_low = bases_at(read.packed.planes, start + done)
-        unknown, inside = bits_at(read.packed.unknown, start + done), low_bits(read.query.length - done)
-        strict = strict_bases(read_high, read_low, conversions)
-        differing = differences(high, low, read_high, read_low, strict) & ~unknown & inside
-        distance += popcount(differing | unknown & inside)
+        differing, unknown = known_mismatches(aligner, read, hit, done)
+        distance += popcount(differing | unknown)
         broken += popcount(broken_blocks(differing))
-    hit.distance, hit.broken = distance, broken
+    hit.distance, chain.broken, chain.bound, chain.chained, chain.admitted = distance, broken, 0, False, False
 
 
 @inlined
@@ -117,40 +122,38 @@ def count_rings(aligner: Aligner, read: Read, hit: Row, rings: int, enough: int)
     return counts
 
 
+@inlined
+def count_blocks(aligner: Aligner, read: Read, index: int, rings: int, limit: int) -> bool:
+    """Give the hit its broken blocks, not much past a loss of `limit`; says whether it could.
+
+    An unknown letter of the reference costs less than a block, and is rare enough to leave to the aligner.
+    """
+    hit, length, premises = read.evidence.hits[index], read.query.length, aligner.premises
+    if has_unknown(aligner.reference, hit.diagonal - RING * rings, hit.diagonal + length + RING * rings):
+        return False
+    hit.broken, enough = read.chains[index].broken, limit // max(premises.piece_loss, 1) + 1
+    if hit.broken > 1 and last_block_discount(premises, length):
+        differing, _ = known_mismatches(aligner, read, hit, ((length - 1) // BLOCK - 1) * BLOCK)
+        hit.tail_matches = popcount(broken_blocks(differing)) < 2
+        enough += not hit.tail_matches
+    hit.rings, hit.broken_near = rings, count_rings(aligner, read, hit, rings, enough) if rings else 0
+    return True
+
+
 @kernel
-def chain(aligner: Aligner, read: Read, hit: Row, limit: int) -> None:
+def chain_hit(aligner: Aligner, read: Read, index: int, limit: int) -> None:
     """Give the hit its bound and its expected loss. Neither is worked out much past `limit`."""
-    scoring, loss, length = aligner.scoring, aligner.piece_loss, read.query.length
-    bound, wrong = loss * hit.broken, scoring.match + scoring.mismatch
-    expected, rings, hit.reach, hit.chained = wrong * hit.broken, 0, 0, True
+    hit, chain, scoring = read.evidence.hits[index], read.chains[index], aligner.scoring
+    wrong = mismatch_loss(scoring)
+    expected, rings, chain.reach, chain.chained = wrong * chain.broken, 0, 0, True
     while RING * rings < WIDEST_CHAIN and gap_loss(scoring, RING * rings + 1) < min(expected, limit):
         rings += 1
-    if has_unknown(aligner.reference, hit.diagonal - RING * rings, hit.diagonal + length + RING * rings):
-        hit.bound, hit.expected_loss, hit.reach = 0, -1, RING  # rare enough to leave to the aligner
+    if not count_blocks(aligner, read, index, rings, limit):
+        chain.bound, chain.expected_loss, chain.reach = 0, -1, RING
         return
-    counts = count_rings(aligner, read, hit, rings, limit // max(loss, 1) + 1) if rings else 0
     for ring in range(rings):
-        broken, gap = counts >> COUNT_BITS * ring & COUNT_MASK, gap_loss(scoring, RING * ring + 1)
-        bound = min(bound, max(loss * broken, gap))
+        broken, gap = broken_within(hit, ring + 1), gap_loss(scoring, RING * ring + 1)
         hoped = max(wrong * (broken - 1), 0) + gap  # the gap itself may be what breaks one block
-        if broken < hit.broken and hoped < expected:
-            expected, hit.reach = hoped, RING * (ring + 1)
-    hit.bound, hit.expected_loss = min(bound, gap_loss(scoring, RING * rings + 1)), min(expected, 32_767)
-
-
-@kernel
-def bound_given_pieces(aligner: Aligner, read: Read, hit: Row, spoilt: int, limit: int) -> int:
-    """A bound of at most `limit`, for the alignments that also miss so many disjoint pieces.
-
-    One that leaves the chain pays for the length of its gaps, on top of what it loses for those pieces.
-    """
-    scoring, length = aligner.scoring, read.query.length
-    if spoilt * aligner.piece_loss >= limit:
-        return limit
-    if has_unknown(aligner.reference, hit.diagonal - WIDEST_CHAIN, hit.diagonal + length + WIDEST_CHAIN):
-        return 0
-    rings = WIDEST_CHAIN // RING
-    counts = count_rings(aligner, read, hit, rings, limit // max(aligner.piece_loss, 1) + 1)
-    staying = aligner.piece_loss * (counts >> COUNT_BITS * (rings - 1))
-    leaving = (WIDEST_CHAIN + 1) * scoring.gap_extend + spoilt * aligner.opening_loss
-    return min(staying, leaving, limit)
+        if broken < chain.broken and hoped < expected:
+            expected, chain.reach = hoped, RING * (ring + 1)
+    chain.bound, chain.expected_loss = chain_bound(aligner.premises, read.query, hit), min(expected, 32_767)

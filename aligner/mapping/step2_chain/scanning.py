@@ -6,8 +6,8 @@ matches where its eight rows agree, and the next block reads its rows one byte l
 
 import numpy as np
 
+from aligner.mapping.evidence import BLOCK
 from aligner.mapping.state import Aligner, Read, strand_start
-from aligner.mapping.step2_chain.chains import BLOCK
 from index.reference import bases_at
 from seeddesign.native import (
     Array,

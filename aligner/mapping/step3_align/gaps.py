@@ -9,21 +9,13 @@ from aligner.gapped.band import (
     load_read,
     load_window,
 )
+from aligner.gapped.scores import gap_loss, longest_gap, mismatch_loss
 from aligner.gapped.traceback import best_diagonal, trace_back
 from aligner.io.records import DELETION, MATCH
+from aligner.mapping.evidence import BLOCK, RING
+from aligner.mapping.proof import band_bound
 from aligner.mapping.sorting import sort_words
-from aligner.mapping.state import (
-    MAX_CANDIDATES,
-    NO_LOSS,
-    Aligner,
-    Read,
-    along_strand,
-    gap_loss,
-    longest_gap,
-    mismatch_loss,
-    strand_start,
-)
-from aligner.mapping.step2_chain.chains import BLOCK, RING
+from aligner.mapping.state import MAX_CANDIDATES, NO_LOSS, Aligner, Read, along_strand, strand_start
 from aligner.mapping.step2_chain.scanning import scan
 from aligner.mapping.step3_align.candidates import new_candidate, set_ends, share_diagonal
 from aligner.mapping.step3_align.ungapped import best_stretch, mismatches_from, quality_credit
@@ -138,11 +130,11 @@ def rival_diagonal(aligner: Aligner, lanes: int, lowest: int, highest: int, scor
 
 
 @inlined
-def raise_bound(aligner: Aligner, candidate: Row, covered: Row) -> None:
-    """An alignment through its diagonal stays in the band, or pays to leave it."""
-    away = min(candidate.low_diagonal - covered.low, covered.high - candidate.low_diagonal)
-    if away >= 0 and candidate.strand == covered.strand and candidate.contig == covered.contig:
-        candidate.bound = max(candidate.bound, min(covered.loss, gap_loss(aligner.scoring, away + 1)))
+def raise_bound(aligner: Aligner, read: Read, candidate: Row) -> None:
+    by_bands = band_bound(
+        aligner.scoring, read.evidence, candidate.low_diagonal, candidate.contig, candidate.strand
+    )
+    candidate.bound = max(candidate.bound, by_bands)
 
 
 @kernel
@@ -183,12 +175,13 @@ def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: 
     window, lanes, diagonal = fill_around(
         aligner, read, candidate.strand, candidate.contig, low, high, candidate.low_diagonal
     )
-    score, covered = best_on(band, lanes, diagonal), read.covered[read.evidence.bands]
+    score, covered = best_on(band, lanes, diagonal), read.evidence.bands[read.evidence.totals.bands]
     covered.low, covered.high, covered.contig = window, window + 2 * lanes - 1, candidate.contig
     covered.strand, covered.loss = candidate.strand, read.query.length * scoring.match - score
-    read.evidence.bands += 1
-    raise_bound(aligner, candidate, covered)
-    if score > 0 and covered.loss < candidate.loss:
+    read.evidence.totals.bands += 1
+    raise_bound(aligner, read, candidate)
+    to_beat = candidate.loss if candidate.loss < NO_LOSS else read.aligning.best_loss
+    if score > 0 and covered.loss < to_beat:
         lowest, highest = add_alignment(aligner, read, candidate, window, lanes, diagonal, False)
         rival = rival_diagonal(aligner, lanes, lowest, highest, score)
         if rival >= 0:
@@ -203,14 +196,13 @@ def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: 
 def align_around(aligner: Aligner, read: Read, candidate: Row, loss: int, reach: int) -> None:
     """Seek a smaller `loss` within `reach` diagonals, unless there is none or the read has had its share."""
     own = candidate.low_diagonal
-    for index in range(read.evidence.bands):
-        raise_bound(aligner, candidate, read.covered[index])
+    raise_bound(aligner, read, candidate)
     candidate.banded = True
     no_room = (
         read.aligning.paths + 6 * (read.query.length + 1) > len(read.paths)
         or read.aligning.candidates + 2 > MAX_CANDIDATES
     )
-    if candidate.bound >= loss or read.evidence.bands == MOST_BANDS or no_room:
+    if candidate.bound >= loss or read.evidence.totals.bands == MOST_BANDS or no_room:
         return
     reach = max(candidate.reach, RING, reach)
     start, end = along_strand(read, candidate.reverse, 0, read.query.fragment_end)
@@ -241,7 +233,7 @@ def may_gain(aligner: Aligner, read: Read, candidate: Row) -> bool:
         return False
     # Once a gap has paid for one candidate, it may for its copies too.
     near = candidate.loss <= read.aligning.best_ungapped + NEAR_MISMATCHES * wrong and (
-        read.aligning.paths > 0 or read.evidence.bands <= DOUBTED_RIVALS
+        read.aligning.paths > 0 or read.evidence.totals.bands <= DOUBTED_RIVALS
     )
     chained = (
         candidate.reach > 0 and candidate.expected_loss < read.aligning.best_loss + RIVAL_MISMATCHES * wrong
@@ -262,8 +254,8 @@ def align_promising(aligner: Aligner, read: Read, first: int) -> None:
     if count > 1:
         sort_words(waiting, count)
     # Half of what is left, so that early rivals leave some for what a deeper search finds.
-    most = (read.evidence.bands + RIVAL_BANDS + 1) >> 1
+    most = (read.evidence.totals.bands + RIVAL_BANDS + 1) >> 1
     for rank in range(count):
         candidate = read.candidates[waiting[rank] & 0xFFFF]
-        if read.evidence.bands < most and may_gain(aligner, read, candidate):
+        if read.evidence.totals.bands < most and may_gain(aligner, read, candidate):
             align_with_gaps(aligner, read, candidate)

@@ -1,7 +1,7 @@
 """The best clipped stretch of one diagonal."""
 
-from aligner.gapped.scores import UNKNOWN_PENALTY, Scores, end_clips
-from aligner.mapping.state import Aligner, Read, mismatch_loss, strand_start
+from aligner.gapped.scores import UNKNOWN_PENALTY, Scores, end_clips, mismatch_loss
+from aligner.mapping.state import Aligner, Read, strand_start
 from aligner.mapping.tuning import CONVERSION_LOSS, TRUSTED_QUALITY
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits

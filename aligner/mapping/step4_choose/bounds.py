@@ -1,9 +1,9 @@
-"""What is known of the alignments that were not seen. `docs/proof.md` has the argument."""
+"""What is expected of the alignments that were not seen. It steers the search and MAPQ, and not the tags."""
 
 import math
 
-from aligner.mapping.state import Aligner, Read, along_strand, forward_span, mismatch_loss
-from aligner.mapping.step2_chain.chains import chain
+from aligner.gapped.scores import mismatch_loss
+from aligner.mapping.state import Aligner, Read, along_strand, forward_span
 from aligner.mapping.step3_align.candidates import inner_loss
 from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, credit_for, matches_exactly
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG
@@ -24,35 +24,7 @@ from seeddesign.native import inlined, kernel
 @inlined
 def unseen_bound(aligner: Aligner, read: Read) -> int:
     """The least loss of an alignment that matches none of the followed pieces."""
-    return max(read.seeding.disjoint * aligner.piece_loss, read.evidence.known_bound)
-
-
-@kernel
-def proven_bound(aligner: Aligner, read: Read) -> int:
-    """No alignment of the read, anywhere, loses less."""
-    bound = unseen_bound(aligner, read)
-    for index in range(read.evidence.hits):
-        hit = read.hits[index]
-        if not hit.chained and bound > 0:
-            chain(aligner, read, hit, min(bound, read.aligning.best_loss))
-        bound = bound if hit.admitted else min(bound, hit.bound)
-    for index in range(read.aligning.candidates):
-        bound = min(bound, read.candidates[index].bound)
-    return max(bound, min(read.evidence.known_bound, read.aligning.best_loss))
-
-
-@kernel
-def lossless_radius(read: Read, loss: int) -> int:
-    """XL, for a record with this loss: it stops short of any placement that may outscore the record."""
-    radius = read.seeding.disjoint - 1
-    for index in range(read.evidence.hits):
-        hit = read.hits[index]
-        if hit.distance <= radius and not hit.admitted and hit.bound < loss:
-            radius = hit.distance - 1
-    for index in range(read.aligning.candidates):
-        if read.candidates[index].loss < loss:
-            radius = min(radius, read.candidates[index].distance - 1)
-    return max(radius, read.evidence.known_radius)
+    return max(read.seeding.disjoint * aligner.premises.piece_loss, read.evidence.totals.exhaustive_bound)
 
 
 @inlined
@@ -136,3 +108,10 @@ def expected_lead(aligner: Aligner, read: Read, rate: float, searched: float) ->
         avoided += min(own, mismatch_loss(scoring)) * min(2 - 2 * searched, 1)
     lead = max(proven, pieces * mismatch_loss(scoring) - avoided) - credit_for(scoring, doubt)
     return max(lead, 0.0)
+
+
+@inlined
+def expect_unseen(aligner: Aligner, read: Read, rate: float, span: int) -> None:
+    searched = searched_share(read, read.candidates[read.choice.chosen], span)
+    read.choice.lead = expected_lead(aligner, read, rate, searched)
+    read.choice.prior = prior_phred(aligner, read, searched)

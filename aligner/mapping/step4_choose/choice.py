@@ -3,10 +3,11 @@
 import math
 from typing import NamedTuple
 
+from aligner.gapped.scores import mismatch_loss
 from aligner.mapping.inserts import Inserts, partner_range
 from aligner.mapping.layout import circumference
 from aligner.mapping.sorting import first_from, sort_words
-from aligner.mapping.state import NO_LOSS, Aligner, Read, mismatch_loss
+from aligner.mapping.state import NO_LOSS, Aligner, Read
 from aligner.mapping.step3_align.candidates import aligned_score
 from aligner.mapping.step3_align.ungapped import best_stretch
 from aligner.mapping.tuning import (
@@ -79,7 +80,7 @@ def significance_by_score(aligner: Aligner, standards: Standards, read: Read, ca
 def is_promised_a_record(read: Read) -> bool:
     """By a forced radius."""
     for index in range(read.aligning.candidates):
-        if read.candidates[index].distance <= read.evidence.known_radius:
+        if read.candidates[index].distance <= read.evidence.totals.listed_radius:
             return True
     return False
 
@@ -88,7 +89,11 @@ def is_promised_a_record(read: Read) -> bool:
 def significance_of(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
     if candidate.significance < 0:
         candidate.significance = significance_by_score(aligner, standards, read, candidate)
-    if candidate.significance < GOOD_ALONE and read.evidence.known_radius >= 0 and is_promised_a_record(read):
+    if (
+        candidate.significance < GOOD_ALONE
+        and read.evidence.totals.listed_radius >= 0
+        and is_promised_a_record(read)
+    ):
         candidate.significance = GOOD_ALONE
     return candidate.significance
 

@@ -1,72 +1,106 @@
-"""Closes a read's proof: raises each seen bound to the best loss, or finds a better alignment."""
+"""Gathers the evidence that the proof still lacks, which may bring a better alignment or an equal one."""
 
-from aligner.mapping.state import Aligner, Read, along_strand, gap_loss, longest_gap, strand_of
-from aligner.mapping.step2_chain.chains import bound_given_pieces, chain
+from aligner.gapped.scores import gap_loss, longest_gap
+from aligner.mapping.evidence import RING
+from aligner.mapping.proof import long_gap_bound, placement_bound
+from aligner.mapping.state import NO_LOSS, Aligner, Read, along_strand, strand_of
+from aligner.mapping.step2_chain.chains import chain_hit, count_blocks
 from aligner.mapping.step3_align.candidates import admit
-from aligner.mapping.step3_align.gaps import rule_out_below
+from aligner.mapping.step3_align.gaps import align_promising, rule_out_below
 from aligner.mapping.step3_align.ungapped import matches_exactly
 from aligner.mapping.step4_choose.bounds import unseen_bound
-from aligner.mapping.tuning import MOST_BANDS, MOST_COMPARED_HITS, WIDEST_CHAIN
+from aligner.mapping.tuning import MOST_COMPARED_HITS, WIDEST_CHAIN
 from aligner.search.structures import Row
 from seeddesign.native import inlined, kernel
 
 
 @kernel
-def spoilt_pieces(aligner: Aligner, read: Read, hit: Row) -> int:
-    """Disjoint followed pieces that no alignment through the hit can match, if it is to beat the best."""
-    near, count, free_from = 0, 0, 0
-    reach, strand = longest_gap(aligner.scoring, read.aligning.best_loss), strand_of(read, hit.reverse)
-    for index in range(read.evidence.hits):
-        other = read.hits[index]
+def count_spoilt_pieces(aligner: Aligner, read: Read, hit: Row, reach: int) -> None:
+    """A followed piece can match only on the diagonal of a hit."""
+    evidence, strand = read.evidence, strand_of(read, hit.reverse)
+    near = count = free_from = 0
+    for index in range(evidence.totals.hits):
+        other = evidence.hits[index]
         read.nearby[near] = other.diagonal
         near += other.reverse == hit.reverse and abs(other.diagonal - hit.diagonal) <= reach
-    for rank in range(read.seeding.pieces):
-        piece = read.pieces[read.by_end[rank]]
-        if piece.followed and piece.start >= free_from:
+    for index in range(evidence.totals.pieces):
+        piece = evidence.pieces[index]
+        if piece.start >= free_from:
             (start, end), matched = along_strand(read, hit.reverse, piece.start, piece.end), False
             for place in range(near):
                 matched = matched or matches_exactly(aligner, read, strand, read.nearby[place], start, end)
             if not matched:
                 count, free_from = count + 1, piece.end + 0
-    return count
+    hit.spoilt, hit.spoilt_reach = count, reach
 
 
 @inlined
-def share_bound(read: Read, hit: Row) -> None:
-    for index in range(read.aligning.candidates if hit.admitted else 0):
+def share_bound(read: Read, hit: Row, bound: int) -> None:
+    for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
         if candidate.low_diagonal == hit.diagonal and candidate.reverse == hit.reverse:
-            candidate.bound = max(candidate.bound, min(hit.bound, candidate.loss))
+            candidate.bound = max(candidate.bound, min(bound, candidate.loss))
 
 
 @kernel
-def rule_out_long_gaps(aligner: Aligner, read: Read) -> None:
+def rule_out_long_gaps(aligner: Aligner, read: Read, limit: int) -> None:
     """A chain alone cannot, and the band that could is the dearest step of all."""
+    premises, hits = aligner.premises, read.evidence.totals.hits
     junctions = aligner.reference.contig_starts[aligner.layout.contigs]  # there, near hits may be missing
-    for index in range(read.evidence.hits if read.evidence.hits <= MOST_COMPARED_HITS else 0):
-        hit = read.hits[index]
-        if hit.bound < read.aligning.best_loss and hit.diagonal + read.query.length <= junctions:
-            spoilt = spoilt_pieces(aligner, read, hit)
-            hit.bound = max(
-                hit.bound, bound_given_pieces(aligner, read, hit, spoilt, read.aligning.best_loss)
-            )
-            hit.chained |= hit.bound >= read.aligning.best_loss
-            share_bound(read, hit)
+    for index in range(hits if hits <= MOST_COMPARED_HITS else 0):
+        hit, chain = read.evidence.hits[index], read.chains[index]
+        if chain.bound + chain.admitted < limit and hit.diagonal + read.query.length <= junctions:
+            count_spoilt_pieces(aligner, read, hit, longest_gap(aligner.scoring, limit))
+            if hit.spoilt * premises.piece_loss < limit:
+                count_blocks(aligner, read, index, WIDEST_CHAIN // RING, limit)
+            chain.bound = max(chain.bound, long_gap_bound(premises, read.query, hit))
+            if chain.admitted:
+                share_bound(read, hit, chain.bound)
 
 
 @kernel
 def close_proof(aligner: Aligner, read: Read) -> None:
-    """Once no unseen alignment can beat the best, look closer at each hit that still might."""
-    if not 0 < read.aligning.best_loss <= unseen_bound(aligner, read):
+    """Once no unseen alignment can beat the best, look closer at each hit that may beat it or tie."""
+    aligning, known = read.aligning, read.aligning.candidates
+    if not 0 < aligning.best_loss <= unseen_bound(aligner, read):
         return
-    if read.aligning.best_loss > gap_loss(aligner.scoring, WIDEST_CHAIN + 1):
-        rule_out_long_gaps(aligner, read)
-    for index in range(read.evidence.hits):
-        hit = read.hits[index]
-        if not hit.admitted and hit.bound < read.aligning.best_loss:
-            chain(aligner, read, hit, read.aligning.best_loss)
-            if hit.bound < read.aligning.best_loss:
-                admit(aligner, read, hit)
-    for index in range(read.aligning.candidates):
-        if read.candidates[index].bound < read.aligning.best_loss and read.evidence.bands < MOST_BANDS:
-            rule_out_below(aligner, read, read.candidates[index], read.aligning.best_loss)
+    if aligning.best_loss >= gap_loss(aligner.scoring, WIDEST_CHAIN + 1):
+        rule_out_long_gaps(aligner, read, aligning.best_loss + 1)
+    for index in range(read.evidence.totals.hits):
+        chain = read.chains[index]
+        if not chain.admitted and chain.bound <= aligning.best_loss:
+            chain_hit(aligner, read, index, aligning.best_loss + 1)
+            if chain.bound <= aligning.best_loss:
+                admit(aligner, read, index)
+    for stand_ins in range(2):  # they go last, as a junction has all that they could find
+        for index in range(aligning.candidates):
+            candidate = read.candidates[index]
+            if candidate.bound < aligning.best_loss and (candidate.loss == NO_LOSS) == stand_ins:
+                rule_out_below(aligner, read, candidate, aligning.best_loss)
+    if aligning.candidates > known:
+        align_promising(aligner, read, known)
+
+
+@kernel
+def admit_possible_ties(aligner: Aligner, read: Read) -> None:
+    """Score each placement within the radius that may tie with the best, whatever chains expect of it."""
+    evidence, best = read.evidence, read.aligning.best_loss
+    radius = max(read.seeding.disjoint - 1, evidence.totals.listed_radius)
+    for index in range(evidence.totals.hits):
+        hit = evidence.hits[index]
+        if hit.distance <= radius and not read.chains[index].admitted:
+            if not read.chains[index].chained and hit.distance * aligner.scoring.match <= best:
+                chain_hit(aligner, read, index, best + 1)
+            if placement_bound(aligner.premises, read.query, hit) <= best:
+                admit(aligner, read, index)
+
+
+@inlined
+def chain_the_rest(aligner: Aligner, read: Read) -> None:
+    """A hit without a chain would leave nothing proven."""
+    limit = min(unseen_bound(aligner, read), read.aligning.best_loss)
+    for index in range(read.evidence.totals.hits if limit else 0):
+        chain = read.chains[index]
+        if not chain.chained and chain.bound < limit:
+            chain_hit(aligner, read, index, limit)
+            limit = min(limit, chain.bound)

@@ -2,7 +2,8 @@
 
 import math
 
-from aligner.mapping.state import Aligner, Read, forward_span, mismatch_loss
+from aligner.gapped.scores import mismatch_loss
+from aligner.mapping.state import NO_LOSS, Aligner, Read, forward_span
 from aligner.mapping.step3_align.candidates import aligned_score, inner_loss
 from aligner.mapping.step4_choose.bounds import proven_lead
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG, Standards, good_alone, odds_of
@@ -53,6 +54,8 @@ def is_rival(read: Read, one: Row, other: Row) -> bool:
         gap if one.contig == other.contig else abs(one.five_prime - other.five_prime)
     )  # one may be in a junction
     same_place = one.reverse == other.reverse and one.home == other.home and 30 * gap <= read.query.length
+    # In a short tandem repeat, an equal placement is another place however near.
+    same_place &= not (gap > 0 and other.loss <= one.loss and other.distance < NO_LOSS)
     return 2 * shared >= min(end - start, other_end - other_start) and not same_place and not other.merged
 
 
@@ -64,13 +67,15 @@ def phred_of(odds: float) -> float:
 
 @kernel
 def seen_odds(aligner: Aligner, read: Read) -> float:
-    """Of the chosen candidate's rivals. Notes the best one's score."""
-    chosen, rivals, read.choice.rival_score = read.candidates[read.choice.chosen], 0.0, 0
+    """Of the chosen candidate's rivals. Notes their best score and their least loss."""
+    choice, rivals = read.choice, 0.0
+    chosen, choice.rival_score, choice.rival_loss = read.candidates[choice.chosen], 0, NO_LOSS
     for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
-        if index != read.choice.chosen and is_rival(read, chosen, candidate):
+        if index != choice.chosen and is_rival(read, chosen, candidate):
             rivals += candidate.posterior
-            read.choice.rival_score = max(read.choice.rival_score, aligned_score(aligner, read, candidate))
+            choice.rival_score = max(choice.rival_score, aligned_score(aligner, read, candidate))
+            choice.rival_loss = min(choice.rival_loss, candidate.loss)
     return rivals / chosen.posterior if rivals else 0.0
 
 
@@ -142,4 +147,5 @@ def set_mapq(
     anchored = proper and good_alone(aligner, standards, mate, mate.candidates[mate.choice.chosen])
     mapq = int(min(phred_of(odds), chance_phred(aligner, standards, read, anchored), MAX_MAPQ) + 0.5)
     # An even choice between two is 3 by the formula; pipelines expect 0, as from bwa.
-    read.choice.mapq = mapq if mapq > 3 else 0
+    is_tie = not proper and read.choice.rival_loss <= read.candidates[read.choice.chosen].loss
+    read.choice.mapq = mapq if mapq > 3 and not is_tie else 0

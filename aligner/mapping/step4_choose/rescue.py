@@ -1,10 +1,12 @@
 """Seeks a read in its mate's window, wherever finding it there could change the choice or its MAPQ."""
 
+from aligner.gapped.scores import mismatch_loss
+from aligner.mapping.evidence import BLOCK
 from aligner.mapping.inserts import Inserts, partner_range
 from aligner.mapping.layout import circumference
-from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, along_strand, mismatch_loss, strand_of
+from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, along_strand, strand_of
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
-from aligner.mapping.step2_chain.chains import BLOCK, WIDEST_LIMIT, chain
+from aligner.mapping.step2_chain.chains import WIDEST_LIMIT, chain_hit
 from aligner.mapping.step2_chain.scanning import scan
 from aligner.mapping.step3_align.candidates import admit, examine_hits
 from aligner.mapping.step3_align.gaps import align_promising, align_with_gaps
@@ -49,29 +51,32 @@ def admit_best_found(aligner: Aligner, read: Read, count: int) -> None:
     for _ in range(min(count, RESCUED_A_WINDOW)):
         best = 0
         for place in range(count):
-            if read.hits[read.in_window[place]].broken < read.hits[read.in_window[best]].broken:
+            if read.chains[read.in_window[place]].broken < read.chains[read.in_window[best]].broken:
                 best = place
-        hit = read.hits[read.in_window[best]]
-        least, count = min(least, hit.broken), count - 1
+        index = read.in_window[best]
+        chain = read.chains[index]
+        least, count = min(least, chain.broken), count - 1
         read.in_window[best] = read.in_window[count]
-        if hit.broken >= least + RIVAL_MISMATCHES:
+        if chain.broken >= least + RIVAL_MISMATCHES:
             return
-        if not hit.admitted:
-            chain(aligner, read, hit, WIDEST_LIMIT)
+        if not chain.admitted:
+            chain_hit(aligner, read, index, WIDEST_LIMIT)
             if (
-                hit.expected_loss
+                chain.expected_loss
                 < read.aligning.best_loss
                 + aligner.scoring.unpaired
                 + RIVAL_MISMATCHES * mismatch_loss(aligner.scoring)
             ):
-                admit(aligner, read, hit)
+                admit(aligner, read, index)
 
 
 @inlined
 def align_best_within(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
     """It may be far behind without gaps, and a rival with them."""
     best, least = -1, NO_LOSS
-    for index in range(read.aligning.candidates if read.evidence.bands < MOST_BANDS - SPARE_BANDS else 0):
+    for index in range(
+        read.aligning.candidates if read.evidence.totals.bands < MOST_BANDS - SPARE_BANDS else 0
+    ):
         candidate = read.candidates[index]
         if (
             first <= candidate.low_diagonal <= last
@@ -91,7 +96,8 @@ def align_best_within(aligner: Aligner, read: Read, reverse: int, first: int, la
 def search_window(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
     start, end = along_strand(read, reverse, 0, read.query.fragment_end)
     count = min(
-        scan(aligner, read, strand_of(read, reverse), start, end, first, last), MAX_HITS - read.evidence.hits
+        scan(aligner, read, strand_of(read, reverse), start, end, first, last),
+        MAX_HITS - read.evidence.totals.hits,
     )
     if count == 0:
         return

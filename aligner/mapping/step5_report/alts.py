@@ -12,13 +12,12 @@ from seeddesign.native import inlined, kernel
 @kernel
 def search_alts(search: Search, read: Read, alt: Read, listing: bool) -> None:
     """Map the whole read again as `alt`, if a hit there may be better; or, when `listing`, a close rival."""
-    alt.aligning.candidates, alt.choice.chosen = 0, -1
+    start_part(read, alt, 0, read.query.length, 0)
     near = (
-        read.aligning.alt_broken * search.aligner.piece_loss
+        read.aligning.alt_broken * search.aligner.premises.piece_loss
         < read.candidates[read.choice.chosen].loss + read.query.margin
     )
     if near and (read.aligning.best_loss or listing) and not read.query.on_alt:
-        start_part(read, alt, 0, read.query.length, 0)
         alt.query.on_alt = True
         resolve(search, alt, alt, False)
 

@@ -27,6 +27,12 @@ def keep_side(aligner: Aligner, sheet: Sheet, whole: Row, row: Row, low: int, hi
     """Give `row`, which may be `whole` itself, the part of that alignment between two positions."""
     first, last, _, bases = matches_between(sheet, whole, low, high)
     index, position, done, junction = whole.cigar_start + 0, whole.position, 0, whole.contig
+    # The end that is not cut keeps an insertion.
+    if not crosses(sheet, whole, low):
+        first = index + (sheet.cigars[index] & 15 == SOFT_CLIP)
+    if not crosses(sheet, whole, high):
+        last = index + whole.cigar_count - 1
+        last -= sheet.cigars[last] & 15 == SOFT_CLIP
     row.cigar_start, row.cigar_count = sheet.used[CIGARS], 0
     while index <= last:
         operation, size = sheet.cigars[index] & 15, shift_right(sheet.cigars[index], 4)
@@ -35,13 +41,22 @@ def keep_side(aligner: Aligner, sheet: Sheet, whole: Row, row: Row, low: int, hi
             position, done, size = position + skipped, done + skipped, size - skipped
             row.contig, row.position = at_home(aligner.reference, aligner.layout, junction, position)
             append_operation(sheet, row, SOFT_CLIP, done)
-        size = min(size, high - position) if index == last else size
+        size = min(size, high - position) if index == last and operation == MATCH else size
         if index >= first:
             append_operation(sheet, row, operation, size)
         position += size if operation != INSERTION and operation != SOFT_CLIP else 0
         done, index = done + (size if operation != DELETION else 0), index + 1
     append_operation(sheet, row, SOFT_CLIP, bases - done)
     sheet.used[CIGARS] += row.cigar_count
+
+
+@inlined
+def crosses(sheet: Sheet, row: Row, origin: int) -> bool:
+    end = row.position
+    for index in range(row.cigar_start, row.cigar_start + row.cigar_count):
+        operation = sheet.cigars[index] & 15
+        end += shift_right(sheet.cigars[index], 4) if operation == MATCH or operation == DELETION else 0
+    return row.position < origin < end
 
 
 @kernel

@@ -1,8 +1,8 @@
 """The other parts of a split read. Each stretch that no record has is mapped as a read of its own."""
 
 from aligner.io.records import SUPPLEMENTARY
-from aligner.mapping.search import Search, resolve, start_search
-from aligner.mapping.state import Read, forward_span
+from aligner.mapping.search import Search, resolve
+from aligner.mapping.state import Read, forward_span, start_search
 from aligner.mapping.step4_choose.choice import least_score, reaches
 from aligner.mapping.step5_report.rows import aligned_row
 from aligner.mapping.step5_report.sheet import Sheet

@@ -1,7 +1,7 @@
 """Which part of a split read is primary."""
 
 from aligner.gapped.scores import Scores, clip_penalty
-from aligner.io.records import ABSENT, REVERSE, SOFT_CLIP, SUPPLEMENTARY
+from aligner.io.records import REVERSE, SOFT_CLIP, SUPPLEMENTARY
 from aligner.mapping.step5_report.sheet import ROWS, Sheet
 from aligner.search.structures import Row
 from seeddesign.native import copy_elements, inlined, kernel, shift_right
@@ -36,11 +36,7 @@ def promote_part(sheet: Sheet, first: int, parts: int, scoring: Scores, five_pri
             best = index
     if best != first:
         old, new = rows[first], rows[best]
-        gain = clipped_score(sheet, new, scoring) - clipped_score(sheet, old, scoring)
-        new.proof = ABSENT if old.proof == ABSENT else max(old.proof - gain, 0)
-        new.radius, new.mark = old.radius if gain >= 0 else ABSENT, old.mark
         old.flag, new.flag = old.flag & REVERSE | SUPPLEMENTARY, new.flag & REVERSE
-        old.proof = old.radius = ABSENT
         copy_elements(rows, spare, rows, best, 1)
         copy_elements(rows, first + 1, rows, first, best - first)
         copy_elements(rows, first, rows, spare, 1)

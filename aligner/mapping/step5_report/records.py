@@ -2,14 +2,16 @@
 
 from typing import NamedTuple
 
-from aligner.io.records import ABSENT, ALTERNATIVE, PROPER_PAIR, TOO_LONG, TOO_SHORT, UNMARKED
+from aligner.io.records import ALTERNATIVE, PROPER_PAIR, TOO_LONG, TOO_SHORT, UNMARKED
+from aligner.mapping.proof import write_tags
 from aligner.mapping.search import Search
-from aligner.mapping.state import Read
+from aligner.mapping.state import Aligner, Read
+from aligner.mapping.step4_choose.closing import chain_the_rest
 from aligner.mapping.step5_report.alts import report_better_alt, search_alts
 from aligner.mapping.step5_report.origins import bring_home
 from aligner.mapping.step5_report.parts import report_parts
-from aligner.mapping.step5_report.primary import promote_part
-from aligner.mapping.step5_report.rows import list_rivals, report_listed, report_primary
+from aligner.mapping.step5_report.primary import clipped_score, promote_part
+from aligner.mapping.step5_report.rows import judge_by_loss, list_rivals, report_listed, report_primary
 from aligner.mapping.step5_report.sheet import CIGARS, ROWS, Sheet
 from aligner.mapping.tuning import LEAST_LEFTOVER, MOST_PARTS
 from aligner.search.structures import Row
@@ -53,15 +55,18 @@ def bases_before_adapter(read: Read, mate: Read, proper: bool) -> int:
 
 
 @inlined
-def mark_limits(reporting: Reporting, read: Read, row: Row) -> None:
-    if read.query.length > reporting.longest:
+def state_guarantee(aligner: Aligner, reporting: Reporting, read: Read, row: Row) -> None:
+    """On the primary record."""
+    query = read.query
+    if not query.on_alt:  # the tags speak of the other contigs
+        if read.choice.chosen >= 0:
+            chain_the_rest(aligner, read)
+        write_tags(aligner.premises, query, read.evidence, read.verdict, row)
+    has_no_radius = read.seeding.disjoint == 0 and read.evidence.totals.listed_radius < 0
+    if query.length > reporting.longest:
         row.mark = TOO_LONG
-    elif row.radius < reporting.forced_radius or (
-        row.radius < 0 and read.seeding.disjoint == 0 and read.query.length < reporting.shortest
-    ):
+    elif query.length <= reporting.forced_radius or (has_no_radius and query.length < reporting.shortest):
         row.mark = TOO_SHORT
-    if read.query.on_alt:  # the tags speak of the other contigs
-        row.radius = row.proof = ABSENT
 
 
 @inlined
@@ -93,8 +98,9 @@ def report_secondaries(search: Search, reporting: Reporting, read: Read) -> None
 def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, proper: bool) -> bool:
     """Says whether the primary record is still the chosen alignment."""
     aligner, sheet, first = search.aligner, reporting.sheet, reporting.sheet.used[ROWS]
-    mark_limits(reporting, read, report_primary(aligner, sheet, read, proper))
+    report_primary(aligner, sheet, read, proper)
     if read.choice.chosen < 0:
+        state_guarantee(aligner, reporting, read, sheet.rows[first])
         return True
     chosen, moved = read.candidates[read.choice.chosen], False
     if len(aligner.layout.is_alt):
@@ -105,8 +111,12 @@ def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, pr
         parts = sheet.used[ROWS]
         report_parts(search, sheet, read, reporting.part, bases_before_adapter(read, mate, proper))
         moved = promote_part(sheet, first, parts, aligner.scoring, reporting.five_prime_primary)
+        if moved:
+            score = clipped_score(sheet, sheet.rows[first], aligner.scoring)
+            judge_by_loss(read.verdict, read.query.length * aligner.scoring.match - score)
         for index in range(first + 1, first if reporting.own_part_mapq else sheet.used[ROWS]):
             sheet.rows[index].mapq = min(sheet.rows[index].mapq, sheet.rows[first].mapq)
+    state_guarantee(aligner, reporting, read, sheet.rows[first])
     if len(aligner.layout.is_alt):
         report_better_alt(aligner, sheet, read, reporting.alt)
     if reporting.secondary and not moved:

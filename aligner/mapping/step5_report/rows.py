@@ -8,10 +8,10 @@ from aligner.io.records import (
     SOFT_CLIP,
     UNMAPPED,
 )
+from aligner.mapping.layout import at_home
 from aligner.mapping.sorting import sort_words
 from aligner.mapping.state import NO_LOSS, Aligner, Read
 from aligner.mapping.step3_align.candidates import aligned_score
-from aligner.mapping.step4_choose.bounds import lossless_radius, proven_bound
 from aligner.mapping.step4_choose.choice import Standards, good_alone
 from aligner.mapping.step4_choose.mapq import is_rival
 from aligner.mapping.step5_report.sheet import CIGARS, Sheet, append_operation, new_row
@@ -43,22 +43,24 @@ def aligned_row(
 
 
 @inlined
-def report_primary(aligner: Aligner, sheet: Sheet, read: Read, proper: bool) -> Row:
+def judge_by_loss(verdict: Row, loss: int) -> None:
+    """For a record that is none of the read's candidates."""
+    verdict.loss, verdict.rival_loss, verdict.reverse = loss, loss + 1, -1
+
+
+@inlined
+def report_primary(aligner: Aligner, sheet: Sheet, read: Read, proper: bool) -> None:
+    verdict = read.verdict
     if read.choice.chosen < 0:
-        row = new_row(sheet, read.query.number, UNMAPPED)
-        row.radius = lossless_radius(read, NO_LOSS)
-        return row
+        new_row(sheet, read.query.number, UNMAPPED)
+        judge_by_loss(verdict, NO_LOSS)
+        return
     chosen = read.candidates[read.choice.chosen]
     row = aligned_row(aligner, sheet, read, chosen, PROPER_PAIR if proper else 0, 0, 0)
-    row.mapq, row.rival_score, row.radius = (
-        read.choice.mapq,
-        read.choice.rival_score,
-        lossless_radius(read, chosen.loss),
-    )
-    bound = proven_bound(aligner, read) if chosen.loss else 0
-    if bound > 0 or chosen.loss == 0:
-        row.proof = max(chosen.loss - bound, 0)
-    return row
+    row.mapq, row.rival_score = read.choice.mapq, read.choice.rival_score
+    homeward = at_home(aligner.reference, aligner.layout, chosen.contig, chosen.start)[1] - chosen.start
+    verdict.low, verdict.high = chosen.low_diagonal + homeward, chosen.high_diagonal + homeward
+    verdict.loss, verdict.rival_loss, verdict.reverse = chosen.loss, read.choice.rival_loss, chosen.reverse
 
 
 @kernel

@@ -110,7 +110,7 @@ def test_the_five_prime_part_can_be_primary():
     assert (first.contig, first.is_primary, first.radius, second.is_supplementary) == (
         "ring",
         True,
-        None,
+        6,
         True,
     )
     assert first.proof >= 50 and second.proof is None

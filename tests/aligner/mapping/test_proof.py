@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aligner import MapOptions, Scoring
-from aligner.gapped.scores import least_piece_loss
 from aligner.io.output.alignments import alignments_of
 from aligner.io.reads import batch_of
-from aligner.mapping import engine
+from aligner.mapping import engine, proof
 from aligner.mapping.plan import Plan
+from aligner.mapping.proof import least_piece_loss
 from index import Index
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.mapping.genomes import (
@@ -139,7 +139,7 @@ class TestTheCheckCanFail:
         record = self.record(contigs)
         assert (record.contig, record.proof, self.excess(contigs, record)) == ("decoy", 5, 0)
         assert self.record(contigs, prove=30).contig == "better"
-        monkeypatch.setattr(engine, "least_piece_loss", lambda *given: least_piece_loss(*given) + 1)
+        monkeypatch.setattr(proof, "least_piece_loss", lambda *given: least_piece_loss(*given) + 1)
         assert self.excess(contigs, self.record(contigs)) > 0
 
     def test_a_skipped_piece_is_noticed(self):
