@@ -93,7 +93,8 @@ def checked_options(flags: Flags) -> MapOptions:
     try:
         options.check()
     except SureseedError as error:
-        letter = FLAGS_OF_FIELDS.get(str(error).split()[0], "I")  # the other checks are of insert sizes
+        letters = FLAGS_OF_FIELDS | {"rival_share": "D" if flags["a"] else "z"}
+        letter = letters.get(str(error).split()[0], "I")  # the other checks are of insert sizes
         raise click.BadParameter(str(error), param_hint=f"-{letter}") from error
     return options
 
@@ -107,6 +108,8 @@ def options_of(flags: Flags) -> MapOptions:
         secondary=ALL_RIVALS if flags["a"] else 0,
         alternatives=0 if flags["a"] else min(flags["h"][0], ALL_RIVALS),
         alt_alternatives=min(flags["h"][-1], ALL_RIVALS),
+        alt_alternatives_alone=flags["h"][0] == 0,
+        rival_share=flags["D" if flags["a"] else "z"],
         alt_contigs=() if flags["j"] else None,
         circular=flags["circular"],
         pairing=not flags["P"],

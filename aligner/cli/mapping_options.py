@@ -47,6 +47,8 @@ def mapping_options(command: Command) -> Command:
         given = {name: value for name, value in values.items() if source(name) != ParameterSource.DEFAULT}
         if no_alt and given.setdefault("alt_contigs", ()):
             raise click.UsageError("give either --alt-contigs or --no-alt")
+        if given.get("alt_alternatives") and not given.get("alternatives"):
+            given["alt_alternatives_alone"] = True
         scores = {name: given.pop(name) for name in Scoring._fields if name in given}
         options = MapOptions.from_preset(preset, bisulfite=bisulfite, **given)
         return command(
@@ -81,6 +83,13 @@ def mapping_options(command: Command) -> Command:
         number("secondary", "-N", text="Add up to N secondary records a read."),
         number("alternatives", text="List a read's close rivals in XA, if it has at most N."),
         number("alt_alternatives", text="In place of that, where a close rival is on an ALT contig."),
+        click.option(
+            "--rival-share",
+            type=float,
+            metavar="SHARE",
+            default=DEFAULTS["rival_share"],
+            help="The share of the best score that a close rival reaches, for -N and XA.",
+        ),
         switch("five_prime_primary", "Of a split read's parts, make primary the one nearest its 5' end."),
         switch("own_part_mapq", "Let a supplementary record's MAPQ be above the primary one's."),
         switch("local_min_score", "Let the best stretch of an alignment reach -T for it."),

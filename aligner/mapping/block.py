@@ -11,7 +11,7 @@ from aligner.mapping.step1_seed.pieces import take_surveyed_pieces
 from aligner.mapping.step1_seed.survey import NO_KEY, Survey
 from aligner.mapping.step3_align.candidates import chain_and_admit, examine_hits
 from aligner.mapping.step3_align.gaps import rule_out_below
-from aligner.mapping.step5_report.records import Reporting, has_room, report
+from aligner.mapping.step5_report.records import Reporting, has_room, most_listed, report
 from aligner.mapping.tuning import RIVAL_MISMATCHES
 from aligner.search.conversion import turned
 from aligner.search.packing import low_bits
@@ -79,11 +79,12 @@ def take_proof(block: Block, read: Read) -> None:
 
 @inlined
 def rival_margin(block: Block, length: int) -> int:
-    """Rivals that are to be listed may be a fifth behind."""
-    scoring, listed = block.search.aligner.scoring, block.reporting.secondary + block.reporting.alternatives
-    return max(RIVAL_MISMATCHES * mismatch_loss(scoring), length * scoring.match // 5 if listed else 0) + (
-        listed > 0
-    )
+    """Rivals that are to be listed may be further behind than those that MAPQ needs."""
+    scoring, reporting = block.search.aligner.scoring, block.reporting
+    margin = RIVAL_MISMATCHES * mismatch_loss(scoring)
+    if most_listed(reporting):
+        margin = max(margin, length * scoring.match * (1000 - reporting.rival_thousandths) // 1000) + 1
+    return margin
 
 
 @inlined

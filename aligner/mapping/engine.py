@@ -108,6 +108,7 @@ class Engine:
 
     def _reporting(self, part: Read, alt: Read) -> Reporting:
         options = self.options
+        lists_alts = options.alternatives or options.alt_alternatives_alone
         return Reporting(
             sheet=_scratch.sheet,
             part=part,
@@ -117,7 +118,8 @@ class Engine:
             forced_radius=-1 if options.min_radius is None else options.min_radius,
             secondary=options.secondary,
             alternatives=options.alternatives,
-            alt_alternatives=options.alt_alternatives if options.alternatives and options.alt_contigs else 0,
+            alt_alternatives=options.alt_alternatives if lists_alts and options.alt_contigs else 0,
+            rival_thousandths=round(1000 * options.rival_share),
             five_prime_primary=options.five_prime_primary,
             own_part_mapq=options.own_part_mapq,
         )

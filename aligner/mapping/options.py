@@ -59,6 +59,8 @@ class MapOptions(NamedTuple):
     three_prime_clip: int | None = None
     merged: bool = False  # single reads are whole fragments, so duplicates share both ends
     min_identity: float | None = None  # percent of an alignment's columns; a read below it is left unmapped
+    rival_share: float = 0.8  # of the best score, that a close rival reaches
+    alt_alternatives_alone: bool = False  # `alt_alternatives` holds even where `alternatives` is 0
 
     @classmethod
     def from_preset(cls, preset: str | None, **changes: Any) -> "MapOptions":
@@ -80,6 +82,8 @@ class MapOptions(NamedTuple):
             value = values[name]
             if value is not None and not (isinstance(value, int) and low <= value <= high):
                 raise SureseedError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
+        if not 0 <= self.rival_share <= 1:
+            raise SureseedError(f"rival_share must be from 0 to 1, not {self.rival_share}")
         if self.min_identity is not None and not 0 <= self.min_identity <= 100:
             raise SureseedError(f"the least identity is a percentage, from 0 to 100, not {self.min_identity}")
         if self.min_identity and self.min_identity <= 1:

@@ -17,9 +17,9 @@ from aligner.cli.numbers import Numbers
 from aligner.cli.options import Command, circular_option, with_options
 
 # They only tune bwa's own search.
-SEARCH_FLAGS = dict.fromkeys("kwdycWmsQNGF", int) | dict.fromkeys("rDXz", float)
+SEARCH_FLAGS = dict.fromkeys("kwdycWmsQNGF", int) | dict.fromkeys("rX", float)
 LOG_LEVELS = {0: logging.ERROR, 1: logging.ERROR, 2: logging.WARNING}
-ONE_OR_TWO = Numbers(int, 1, 2)
+ONE_OR_TWO, SHARE = Numbers(int, 1, 2), click.FloatRange(0, 1)
 EPILOG = f"""-{" -".join(SEARCH_FLAGS)} and -1 tune bwa's own search, and are accepted.
 
 Example: sureseed mem -t 8 -K 100000000 -Y ref.fa r1.fq.gz r2.fq.gz > out.sam"""
@@ -74,6 +74,8 @@ def search_flags(command: Command) -> Command:
     "INT[,INT]",
     default="5,200",
 )
+@flag("z", "The share of the best score that a rival in XA reaches.", SHARE, "FLOAT", default=0.8)
+@flag("D", "The same for a secondary record of -a.", SHARE, "FLOAT", default=0.5)
 @flag("a", "Write the close rivals as secondary records, in place of XA.")
 @flag("C", "Keep the SAM tags in the reads' comments.")
 @flag("V", "Changes nothing but for a warning: contigs' descriptions are not kept.")

@@ -28,15 +28,20 @@ class Reporting(NamedTuple):
     secondary: int
     alternatives: int
     alt_alternatives: int
+    rival_thousandths: int  # of the best score, that a listed rival reaches
     five_prime_primary: bool
     own_part_mapq: bool
 
 
 @inlined
+def most_listed(reporting: Reporting) -> int:
+    return max(reporting.secondary, reporting.alternatives, reporting.alt_alternatives)
+
+
+@inlined
 def has_room(reporting: Reporting) -> bool:
     """For a pair, each of whose records may be cut at an origin."""
-    rivals = max(reporting.secondary, reporting.alternatives, reporting.alt_alternatives)
-    sheet, rows = reporting.sheet, 4 * (3 + MOST_PARTS) + 2 * rivals
+    sheet, rows = reporting.sheet, 4 * (3 + MOST_PARTS) + 2 * most_listed(reporting)
     cigars = 8 * rows + 6 * len(reporting.part.paths)
     return sheet.used[ROWS] + rows <= len(sheet.rows) and sheet.used[CIGARS] + cigars <= len(sheet.cigars)
 
@@ -70,17 +75,17 @@ def state_guarantee(aligner: Aligner, reporting: Reporting, read: Read, row: Row
 
 
 @inlined
-def list_all_rivals(search: Search, read: Read, alt: Read) -> tuple[int, int]:
+def list_all_rivals(search: Search, reporting: Reporting, read: Read) -> tuple[int, int]:
     """How many there are on the contigs that the read was mapped to, and on the ALT ones."""
-    aligner, standards = search.aligner, search.standards
-    on_alt = list_rivals(aligner, standards, read, alt) if len(aligner.layout.is_alt) else 0
-    return list_rivals(aligner, standards, read, read), on_alt
+    aligner, standards, share = search.aligner, search.standards, reporting.rival_thousandths
+    on_alt = list_rivals(aligner, standards, read, reporting.alt, share) if len(aligner.layout.is_alt) else 0
+    return list_rivals(aligner, standards, read, read, share), on_alt
 
 
 @kernel
 def report_alternatives(search: Search, reporting: Reporting, read: Read) -> None:
     """XA has all the close rivals, or none."""
-    own, on_alt = list_all_rivals(search, read, reporting.alt)
+    own, on_alt = list_all_rivals(search, reporting, read)
     if own + on_alt <= (reporting.alt_alternatives if on_alt else reporting.alternatives):
         report_listed(search.aligner, reporting.sheet, read, own, own, ALTERNATIVE)
         report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, on_alt, ALTERNATIVE)
@@ -88,7 +93,7 @@ def report_alternatives(search: Search, reporting: Reporting, read: Read) -> Non
 
 @kernel
 def report_secondaries(search: Search, reporting: Reporting, read: Read) -> None:
-    own, on_alt = list_all_rivals(search, read, reporting.alt)
+    own, on_alt = list_all_rivals(search, reporting, read)
     room = max(reporting.secondary - own, 0)
     report_listed(search.aligner, reporting.sheet, read, own, min(own, reporting.secondary), UNMARKED)
     report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, min(on_alt, room), UNMARKED)
@@ -104,8 +109,8 @@ def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, pr
         return True
     chosen, moved = read.candidates[read.choice.chosen], False
     if len(aligner.layout.is_alt):
-        search_alts(search, read, reporting.alt, reporting.alternatives + reporting.secondary > 0)
-    if reporting.alternatives and not reporting.secondary:
+        search_alts(search, read, reporting.alt, most_listed(reporting) > 0)
+    if most_listed(reporting) and not reporting.secondary:
         report_alternatives(search, reporting, read)
     if max(chosen.read_start, read.query.length - chosen.read_end) >= LEAST_LEFTOVER:
         parts = sheet.used[ROWS]

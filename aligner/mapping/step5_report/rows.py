@@ -64,13 +64,15 @@ def report_primary(aligner: Aligner, sheet: Sheet, read: Read, proper: bool) -> 
 
 
 @kernel
-def list_rivals(aligner: Aligner, standards: Standards, read: Read, others: Read) -> int:
-    """Of the candidates in `others`, those that reach 80% of the read's chosen one, into `others.rivals`."""
+def list_rivals(aligner: Aligner, standards: Standards, read: Read, others: Read, thousandths: int) -> int:
+    """Of the candidates in `others`, those with such a share of the chosen score, into `others.rivals`."""
     count = 0
     primary = read.candidates[read.choice.chosen]
     for index in range(others.aligning.candidates):
         rival = others.candidates[index]
-        close = 5 * aligned_score(aligner, read, rival) >= 4 * aligned_score(aligner, read, primary)
+        close = 1000 * aligned_score(aligner, read, rival) >= thousandths * aligned_score(
+            aligner, read, primary
+        )
         if close and not rival.reported and is_rival(read, primary, rival):
             others.rivals[count] = rival.loss << 16 | index
             count += good_alone(aligner, standards, others, rival)

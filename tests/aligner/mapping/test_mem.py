@@ -8,8 +8,9 @@ import pysam
 import pytest
 
 import aligner
-from aligner import MapOptions, Scoring
+from aligner import MapOptions, Mapper, Scoring
 from aligner.cli.main import cli
+from index import Index
 from seeddesign import SureseedError
 from tests.aligner.mapping.genomes import bases
 from tests.naive.alignment import reverse_complement
@@ -50,7 +51,8 @@ def call(monkeypatch):
         ("-qSj", {"own_part_mapq": True, "rescue": False, "alt_contigs": ()}),
         ("-h 9,50", {"alternatives": 9, "alt_alternatives": 50}),
         ("-h 9", {"alternatives": 9, "alt_alternatives": 9}),
-        ("-a", {"secondary": 5000, "alternatives": 0}),
+        ("-a", {"secondary": 5000, "alternatives": 0, "rival_share": 0.5}),
+        ("-z 0.95 -D 0.3", {"rival_share": 0.95}),
         ("-I 400", {"insert_size": (400, 40)}),
         ("-I 400,25.5,900,50", {"insert_size": (400, 25.5), "max_insert": 900, "min_insert": 50}),
     ],
@@ -96,6 +98,8 @@ def test_one_line_names_the_flags_of_bwa_s_search(call, caplog):
         "-A 0",
         "-x ont2d",
         "-u",
+        "-z 2",
+        "-z nan",
     ],
 )
 def test_what_cannot_be_honoured_is_refused_by_its_flag(call, flags):
@@ -127,6 +131,7 @@ def test_a_prefix_leads_to_the_fasta_beside_it(call, tmp_path):
         ("--circular= --alt-contigs HLA-A*01:01", MapOptions(circular=(), alt_contigs=("HLA-A*01:01",))),
         ("--alternatives 3 --insert-size 300,20", MapOptions(alternatives=3, insert_size=(300, 20))),
         ("--no-pairing --no-rescue --five-prime-primary --own-part-mapq", MapOptions.from_preset("hic")),
+        ("--alt-alternatives 9", MapOptions(alt_alternatives=9, alt_alternatives_alone=True)),
         ("--preset hic --rescue", MapOptions.from_preset("hic", rescue=True)),
         ("--preset ancient", MapOptions.from_preset("ancient")),
     ],
@@ -155,8 +160,43 @@ def test_a_whole_run_has_xa_and_follows_the_alt_file(sureseed, tmp_path):
     assert two.get_tag("XA") in ("main,+2001,150M,0;", "main,+2152,150M,0;")
 
 
+def rivals_of(read, contigs, options):
+    best, *others = Mapper(Index.from_sequences(contigs), **options._asdict()).map_to_pysam([read])
+    in_xa = [each.split(",")[0] for each in dict(best.get_tags()).get("XA", "").split(";") if each]
+    return in_xa + [each.reference_name for each in others]
+
+
 def test_long_reads_are_named_before_any_is_mapped(sureseed, samples, tmp_path):
     (tmp_path / "reads.fa").write_text(f">short\n{'ACGT' * 20}\n>long\n{'ACGT' * 4001}\n")
     first, last = sureseed("mem", "-v", 2, samples / "viruses.fa", tmp_path / "reads.fa").stderr.splitlines()
     assert "1 of the first 2 reads are over 16,000 bases" in first and "minimap2" in first
     assert "50.00% of the reads were too long" in last
+
+
+@pytest.mark.parametrize(
+    ("flags", "listed"),
+    [
+        ("", ["near"]),
+        ("-z 0.95", []),
+        ("-z 0.7", ["near", "far"]),
+        ("-a", ["near", "far"]),
+        ("-a -D 0.8", ["near"]),
+        ("-h 0,200", []),
+    ],
+)
+def test_z_and_d_say_which_rivals_are_listed(call, flags, listed):
+    read = bases(random.Random(4), 150)
+
+    def changed(count):
+        return "".join(
+            reverse_complement(base) if at in range(60, 60 + 7 * count, 7) else base
+            for at, base in enumerate(read)
+        )
+
+    contigs = {"best": read, "near": changed(3), "far": changed(8)}  # they score 150, 135 and 110
+    assert rivals_of(read, contigs, call(f"mem {flags} ref 1")[3]) == listed
+
+
+def test_h_may_list_only_where_a_rival_is_on_an_alt_contig(call):
+    read, options = bases(random.Random(4), 150), call("mem -h 0,200 ref 1")[3]
+    assert rivals_of(read, {"best": read, "copy": read}, options._replace(alt_contigs=("copy",))) == ["copy"]
