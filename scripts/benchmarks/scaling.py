@@ -37,7 +37,6 @@ class Run(NamedTuple):
     mapping_seconds: float  # elapsed, less a run on one pair
     accuracy: Accuracy
     proven_percent: float
-    mapping_cpu_seconds: float
 
 
 def recovered(sam: Path) -> tuple[int, int]:
@@ -87,7 +86,7 @@ def measure_map(bench: Bench, workload: Workload, tolerance: int, index: Path) -
     job = timer(bench, "sureseed", workload, output, index)
     start, cost = loading_and_whole(in_rounds({"map": job})["map"])
     seconds, cpu_seconds = cost.seconds - start.seconds, cost.cpu_seconds - start.cpu_seconds
-    run = Run(output, cost, seconds, accuracy_of(output, tolerance), proven_percent(output), cpu_seconds)
+    run = Run(output, cost, seconds, accuracy_of(output, tolerance), proven_percent(output))
     figures = speed_figures(bench, run.mapping_seconds, run.accuracy)
     figures["cpu_microseconds_a_read"] = 1e6 * cpu_seconds / run.accuracy.reads
     bench.record(f"{workload.name}_start", "sureseed", start)

@@ -2,14 +2,16 @@
 
 import itertools
 import re
+import statistics
 from pathlib import Path
 
 from benchmarks.accuracy import is_right, origin_of, primary_placements
 from benchmarks.bench import Bench
+from benchmarks.contests import timer
 from benchmarks.datasets import HARD_TOLERANCE
 from benchmarks.scaling import HUMAN_MEGABASES, index_and_map, prepared, require_room
 
-PEAK_BYTES = 15e9
+PEAK_BYTES, ROUNDS = 15e9, 5
 
 
 def right_percents(sam: Path) -> tuple[float, float]:
@@ -28,13 +30,18 @@ def right_percents(sam: Path) -> tuple[float, float]:
 
 def run(bench: Bench) -> None:
     require_room(bench, PEAK_BYTES, 32e9, bench.work / "scale")
-    runs = []
-    for megabases in HUMAN_MEGABASES, 6000:
-        _, mix = prepared(bench, megabases, False)
-        runs.append(index_and_map(bench, mix, HARD_TOLERANCE, "15G", PEAK_BYTES))
-    human, wide = runs
-    ratio = wide.mapping_cpu_seconds / human.mapping_cpu_seconds
-    bench.target("6000 Mb: times the CPU a read at 3100 Mb", ratio, at_most=1.3)
+    mixes = [prepared(bench, megabases, False)[1] for megabases in (HUMAN_MEGABASES, 6000)]
+    _, wide = (index_and_map(bench, mix, HARD_TOLERANCE, "15G", PEAK_BYTES) for mix in mixes)
+    output = bench.scratch / "timed.sam"
+    timers = [timer(bench, "sureseed", mix, output, Path(f"{mix.genome}.sureseed")) for mix in mixes]
+    ratios = []
+    for _ in range(ROUNDS):  # in turns, as the machine's speed drifts
+        human, larger = (
+            whole.cpu_seconds - start.cpu_seconds for start, whole in (each() for each in timers)
+        )
+        bench.record("CPU seconds of the mix", "sureseed", None, at_3100=human, at_6000=larger)
+        ratios.append(larger / human)
+    bench.target("6000 Mb: times the CPU a read at 3100 Mb", statistics.median(ratios), at_most=1.3)
     before, past = right_percents(wide.sam)
     bench.record("6000 Mb: % right", "sureseed", None, before_2_to_the_32=before, past_it=past)
     bench.target("6000 Mb: % right past 2 ** 32", past, at_least=before - 0.05)
