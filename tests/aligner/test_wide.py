@@ -1,15 +1,20 @@
 """Positions past 2 ** 32, on small inputs: by widening a small reference's, and by moving it far out."""
 
+from operator import attrgetter
 from random import Random
 
 import pytest
 
-from aligner import Finder, Mapper, ReadFiles, find_hits, unique_oligos
+from aligner import Finder, MapOptions, Mapper, ReadFiles, Scoring, find_hits, unique_oligos
 from aligner.finding import searcher
 from aligner.finding.options import FindOptions
 from aligner.finding.planning import strategies
 from aligner.finding.planning.chooser import Chooser
 from aligner.finding.planning.costs import CostModel
+from aligner.io.output.alignments import alignments_of
+from aligner.io.reads import batch_of
+from aligner.mapping.engine import Engine
+from aligner.mapping.plan import Plan
 from aligner.pipeline.settings import Output
 from index import Index
 from index.anchors.seed import AnchoredSeed
@@ -24,7 +29,8 @@ from tests.aligner.finding.cases import (
     sites_expected,
     sites_found,
 )
-from tests.aligner.mapping.genomes import read_from, repetitive_genome
+from tests.aligner.mapping.genomes import near_copies, read_from, repetitive_genome
+from tests.aligner.mapping.test_guarantee import check_radius
 from tests.index.far import OFFSETS, FarIndex
 from tests.index.helpers import positions_of
 from tests.naive.finding import concordant, reverse_complement
@@ -139,6 +145,26 @@ def test_wide_positions_change_no_record_of_map(random):
             records.append(list(mapper.map_batch(reads)))
         assert [mapper.index.library(*key).width for key in mapper.index.loaded] == [width]
     assert records[0] == records[1]
+
+
+@pytest.mark.parametrize("offset", OFFSETS)
+def test_map_far_out_keeps_its_guarantee_and_its_records(offset):
+    random = Random(offset)
+    contigs = {"unique": letters(random, 1100)} | near_copies(random) | repetitive_genome(random)
+    fragments = [read_from(random, contigs, 250) for _ in range(25)]
+    reads = [mate for each in fragments for mate in (each[:100], reverse_complement(each)[:60])]
+    batch, plan = batch_of(reads, paired=True), Plan(AnchoredSeed("1" * 15), 2)
+    near, far = (
+        alignments_of(index.reference, batch, Engine(index, plan, MapOptions()).all_records(batch))
+        for index in (FarIndex(contigs, 1024), FarIndex(contigs, offset))
+    )
+    primaries = [record for record in far if record.is_primary]
+    assert sum(record.flag & 2 > 0 for record in primaries) > 20
+    for one, other in zip(near, far, strict=True):  # the draw among equal copies depends on their positions
+        fields = ["score", "mapq", *(["contig", "start", "cigar", "radius", "proof"] if one.mapq > 3 else [])]
+        assert attrgetter(*fields)(one) == attrgetter(*fields)(other) and one.flag & 2 == other.flag & 2
+    for record in primaries[:16]:
+        check_radius(record, reads[record.read], contigs, Scoring(), False)
 
 
 def test_oligos_keeps_its_limit_and_says_so_at_once(tmp_path, monkeypatch):

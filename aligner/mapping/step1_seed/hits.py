@@ -3,7 +3,7 @@
 A hit's key is `2 * diagonal + reverse`. An entry of `seen` of another epoch is free, so the set is seldom
 cleared:
 
-    epoch: 16 bits | key + BIAS: 34 | index among the hits: 13
+    epoch: 9 bits | key + BIAS: 41 | index among the hits: 13
 """
 
 from aligner.mapping.evidence import start_hit
@@ -15,7 +15,7 @@ from index.reference import REGION_SHIFT, PackedReference
 from seeddesign.native import Array, inlined, kernel, prefetch, shift_right
 
 BIAS = 1 << 17
-INDEX_BITS, KEY_BITS, EPOCHS = 13, 34, 1 << 16
+INDEX_BITS, KEY_BITS, EPOCHS = 13, 41, 1 << 9
 SPREAD = 0x5851F42D4C957F2D
 
 

@@ -25,7 +25,7 @@ from seeddesign.native import folded_product, inlined, kernel
 PHRED_TO_LOG = math.log(10) / 10
 MAX_HANDICAP = 200.0  # in natural logarithms; far more would round a posterior to 0
 INDEX_BITS = 13
-STRAND_STEP = 1 << 34
+STRAND_STEP = 1 << 41  # past any position
 WORTHLESS, WEAK, BEATS_CHANCE, GOOD_ALONE = range(4)  # a candidate's significance
 
 
