@@ -62,6 +62,7 @@ RECORD = np.dtype(
         ("mapq", "u1"),
         ("mark", "u1"),
         ("conversion", "u1"),
+        ("is_better_alt", "?"),  # a supplementary record that is no part of its read, but all of it again
     ],
     align=True,
 )

@@ -11,8 +11,9 @@ from aligner.mapping.step1_seed.pieces import take_surveyed_pieces
 from aligner.mapping.step1_seed.survey import NO_KEY, Survey
 from aligner.mapping.step3_align.candidates import chain_and_admit, examine_hits
 from aligner.mapping.step3_align.gaps import rule_out_below
+from aligner.mapping.step5_report.alts import belongs_on_alt
 from aligner.mapping.step5_report.records import Reporting, has_room, most_listed, report
-from aligner.mapping.tuning import RIVAL_MISMATCHES
+from aligner.mapping.tuning import ALT_LEAD_MISMATCHES, RIVAL_MISMATCHES
 from aligner.search.conversion import turned
 from aligner.search.packing import low_bits
 from seeddesign.native import Array, folded_product, inlined, kernel, load_word, prefetch
@@ -127,11 +128,17 @@ def prefetch_hits(block: Block, number: int) -> None:
 
 
 @inlined
-def turn_to_alt(block: Block, read: Read, number: int) -> bool:
-    """A read with no place on the other contigs starts again on the ALT ones; says whether it does."""
-    if read.choice.chosen >= 0 or read.aligning.alt_broken == NO_LOSS or read.query.on_alt:
+def turn_to_alt(block: Block, read: Read, mate: Read) -> bool:
+    """A read with no true place on the other contigs starts again on the ALT ones; says whether it does."""
+    if read.aligning.alt_broken == NO_LOSS or read.query.on_alt:
         return False
-    take_survey(block, read, number)
+    if read.choice.chosen >= 0:
+        if read.candidates[read.choice.chosen].distance <= block.reporting.forced_radius:
+            return False
+        lead = 0 if mate.query.on_alt else ALT_LEAD_MISMATCHES * mismatch_loss(block.search.aligner.scoring)
+        if not belongs_on_alt(block.search, read, block.reporting.alt, lead):
+            return False
+    take_survey(block, read, read.query.number)
     read.query.on_alt = True
     return True
 
@@ -151,7 +158,8 @@ def map_reads(block: Block, first: int, end: int) -> int:
         if paired:
             take_survey(block, mate, number + 1)
         proper = resolve(block.search, read, mate, paired)
-        if turn_to_alt(block, read, number) | turn_to_alt(block, mate, number + paired):
+        if turn_to_alt(block, read, mate) | turn_to_alt(block, mate, read):
+            turn_to_alt(block, read, mate)  # it may follow its mate
             proper = resolve(block.search, read, mate, paired)
         report(block.search, block.reporting, read, mate, paired, proper)
     return end

@@ -65,6 +65,15 @@ PART_OVERLAP = 20  # bases that the parts of a split read may share, as at a mic
 LEAST_LEFTOVER = 16  # new bases of a part
 MOST_PARTS = 4
 
+# Whether a better hit on an ALT contig is a haplotype of the read's place
+ALT_LEAD_MISMATCHES = 2  # a hit that is no further ahead may owe that to variants and errors
+LONGEST_REPEAT = 7000  # a whole L1 is shorter
+ALLELE_REACH = 12_000  # on each side, so that one side will do where the other is rearranged
+ALLELE_PROBES = 48
+# Of 64 bases. Haplotypes of HLA-DRB differ by a tenth; a contig that may lie in one repeat must be closer.
+PROBE_MISMATCHES, SHORT_PROBE_MISMATCHES = 12, 4
+PROBE_DRIFT = 512  # from one probe to the next; an Alu insertion fits
+
 # MAPQ
 MAX_MAPQ = 60
 SURE_MISMATCHES = 2.4  # a pair this far behind is no rival

@@ -3,6 +3,7 @@
 from aligner.io.records import SUPPLEMENTARY
 from aligner.mapping.search import Search, resolve
 from aligner.mapping.state import Aligner, Read
+from aligner.mapping.step5_report.alleles import are_alleles
 from aligner.mapping.step5_report.parts import start_part
 from aligner.mapping.step5_report.rows import aligned_row
 from aligner.mapping.step5_report.sheet import Sheet
@@ -23,7 +24,28 @@ def search_alts(search: Search, read: Read, alt: Read, listing: bool) -> None:
 
 
 @inlined
-def report_better_alt(aligner: Aligner, sheet: Sheet, read: Read, alt: Read) -> None:
-    if alt.choice.chosen >= 0 and alt.aligning.best_loss < read.aligning.best_loss:
-        row = aligned_row(aligner, sheet, alt, alt.candidates[alt.choice.chosen], SUPPLEMENTARY, 0, 0)
-        row.mapq, row.rival_score = alt.choice.mapq, alt.choice.rival_score
+def is_better(alt: Read, read: Read) -> bool:
+    return alt.choice.chosen >= 0 and alt.aligning.best_loss < read.aligning.best_loss
+
+
+@kernel
+def belongs_on_alt(search: Search, read: Read, alt: Read, lead: int) -> bool:
+    """Whether it has a hit there that is better by more than `lead`, and is no haplotype of its own place."""
+    enough = read.aligning.best_loss - lead
+    if read.aligning.alt_broken * search.aligner.premises.piece_loss >= enough:
+        return False
+    search_alts(search, read, alt, False)
+    if alt.choice.chosen < 0 or alt.aligning.best_loss >= enough:
+        return False
+    return not are_alleles(
+        search.aligner.reference,
+        alt.candidates[alt.choice.chosen],
+        read.candidates[read.choice.chosen],
+        read.query.length,
+    )
+
+
+@inlined
+def report_better_alt(aligner: Aligner, sheet: Sheet, alt: Read) -> None:
+    row = aligned_row(aligner, sheet, alt, alt.candidates[alt.choice.chosen], SUPPLEMENTARY, 0, 0)
+    row.mapq, row.rival_score, row.is_better_alt = alt.choice.mapq, alt.choice.rival_score, True

@@ -1,6 +1,6 @@
 """Moves a record from a junction back to its circle, in two if it crosses the origin."""
 
-from aligner.io.records import DELETION, INSERTION, MATCH, PROPER_PAIR, SECONDARY, SOFT_CLIP, SUPPLEMENTARY
+from aligner.io.records import DELETION, INSERTION, MATCH, SECONDARY, SOFT_CLIP, SUPPLEMENTARY
 from aligner.mapping.layout import at_home, origin_in
 from aligner.mapping.state import Aligner
 from aligner.mapping.step5_report.sheet import CIGARS, Sheet, append_operation, new_row
@@ -68,7 +68,8 @@ def bring_home(aligner: Aligner, sheet: Sheet, row: Row) -> None:
     on_before, on_after = matches_between(sheet, row, *before)[2], matches_between(sheet, row, *after)[2]
     longer, shorter = (before, after) if on_before >= on_after else (after, before)
     if min(on_before, on_after) and not row.flag & SECONDARY:
-        other = new_row(sheet, row.read, row.flag & ~PROPER_PAIR | SUPPLEMENTARY)
+        other = new_row(sheet, row.read, row.flag | SUPPLEMENTARY)
+        other.is_better_alt = row.is_better_alt
         other.mapq, other.score, other.rival_score, other.conversion = (
             row.mapq,
             row.score,

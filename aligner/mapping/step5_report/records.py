@@ -7,7 +7,7 @@ from aligner.mapping.proof import write_tags
 from aligner.mapping.search import Search
 from aligner.mapping.state import Aligner, Read
 from aligner.mapping.step4_choose.closing import chain_the_rest
-from aligner.mapping.step5_report.alts import report_better_alt, search_alts
+from aligner.mapping.step5_report.alts import is_better, report_better_alt, search_alts
 from aligner.mapping.step5_report.origins import bring_home
 from aligner.mapping.step5_report.parts import report_parts
 from aligner.mapping.step5_report.primary import clipped_score, promote_part
@@ -75,17 +75,17 @@ def state_guarantee(aligner: Aligner, reporting: Reporting, read: Read, row: Row
 
 
 @inlined
-def list_all_rivals(search: Search, reporting: Reporting, read: Read) -> tuple[int, int]:
-    """How many there are on the contigs that the read was mapped to, and on the ALT ones."""
+def list_all_rivals(search: Search, reporting: Reporting, best: Read, read: Read) -> tuple[int, int]:
+    """How many `best` has on the contigs that the read was mapped to, and on the ALT ones."""
     aligner, standards, share = search.aligner, search.standards, reporting.rival_thousandths
-    on_alt = list_rivals(aligner, standards, read, reporting.alt, share) if len(aligner.layout.is_alt) else 0
-    return list_rivals(aligner, standards, read, read, share), on_alt
+    on_alt = list_rivals(aligner, standards, best, reporting.alt, share) if len(aligner.layout.is_alt) else 0
+    return list_rivals(aligner, standards, best, read, share), on_alt
 
 
 @kernel
-def report_alternatives(search: Search, reporting: Reporting, read: Read) -> None:
-    """XA has all the close rivals, or none."""
-    own, on_alt = list_all_rivals(search, reporting, read)
+def report_alternatives(search: Search, reporting: Reporting, best: Read, read: Read) -> None:
+    """XA has all the close rivals, or none. As in bwa, it goes on the best record, even on an ALT contig."""
+    own, on_alt = list_all_rivals(search, reporting, best, read)
     if own + on_alt <= (reporting.alt_alternatives if on_alt else reporting.alternatives):
         report_listed(search.aligner, reporting.sheet, read, own, own, ALTERNATIVE)
         report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, on_alt, ALTERNATIVE)
@@ -93,7 +93,7 @@ def report_alternatives(search: Search, reporting: Reporting, read: Read) -> Non
 
 @kernel
 def report_secondaries(search: Search, reporting: Reporting, read: Read) -> None:
-    own, on_alt = list_all_rivals(search, reporting, read)
+    own, on_alt = list_all_rivals(search, reporting, read, read)
     room = max(reporting.secondary - own, 0)
     report_listed(search.aligner, reporting.sheet, read, own, min(own, reporting.secondary), UNMARKED)
     report_listed(search.aligner, reporting.sheet, reporting.alt, on_alt, min(on_alt, room), UNMARKED)
@@ -110,8 +110,10 @@ def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, pr
     chosen, moved = read.candidates[read.choice.chosen], False
     if len(aligner.layout.is_alt):
         search_alts(search, read, reporting.alt, most_listed(reporting) > 0)
-    if most_listed(reporting) and not reporting.secondary:
-        report_alternatives(search, reporting, read)
+    has_better_alt = len(aligner.layout.is_alt) > 0 and is_better(reporting.alt, read)
+    writes_xa = most_listed(reporting) > 0 and not reporting.secondary
+    if writes_xa and not has_better_alt:
+        report_alternatives(search, reporting, read, read)
     if max(chosen.read_start, read.query.length - chosen.read_end) >= LEAST_LEFTOVER:
         parts = sheet.used[ROWS]
         report_parts(search, sheet, read, reporting.part, bases_before_adapter(read, mate, proper))
@@ -122,8 +124,11 @@ def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, pr
         for index in range(first + 1, first if reporting.own_part_mapq else sheet.used[ROWS]):
             sheet.rows[index].mapq = min(sheet.rows[index].mapq, sheet.rows[first].mapq)
     state_guarantee(aligner, reporting, read, sheet.rows[first])
-    if len(aligner.layout.is_alt):
-        report_better_alt(aligner, sheet, read, reporting.alt)
+    if has_better_alt:
+        report_better_alt(aligner, sheet, reporting.alt)
+        if writes_xa:
+            chosen.reported = False
+            report_alternatives(search, reporting, reporting.alt, read)
     if reporting.secondary and not moved:
         report_secondaries(search, reporting, read)
     for index in range(first, sheet.used[ROWS] if len(aligner.layout.twins) else first):

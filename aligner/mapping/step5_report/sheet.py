@@ -23,6 +23,7 @@ def new_row(sheet: Sheet, read: int, flag: int) -> Row:
     row.cigar_start, row.cigar_count = sheet.used[CIGARS], 0
     row.position = row.contig = row.hits = row.mate = row.score = row.rival_score = ABSENT
     row.radius = row.proof = ABSENT
+    row.is_better_alt = False
     return row
 
 

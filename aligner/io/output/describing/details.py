@@ -218,12 +218,13 @@ def fill_details(reference: PackedReference, described: Described, cigars: Array
         if mapped:
             detail.flag, detail.contig = row.flag, row.contig
             detail.position = row.position - reference.contig_starts[row.contig]
-            hard = (row.flag & SUPPLEMENTARY) != 0 and not style.soft_clips
+            is_part = (row.flag & SUPPLEMENTARY) != 0 and not row.is_better_alt
+            hard = is_part and not style.soft_clips
             compare(reference, described, cigars, row, detail, style.eqx, hard)
             at += detail.md_length
             cigar_end += detail.cigar_count
             if row.flag & (SECONDARY | SUPPLEMENTARY):
-                describe_extra_record(detail, hard, style.split_as_secondary)
+                describe_extra_record(detail, hard, is_part and style.split_as_secondary)
             if row.conversion != UNCONVERTED and detail.shown_length:
                 at = put_calls(text, at, reference, batch, cigars, row)
         else:

@@ -51,14 +51,17 @@ from seeddesign.native import (
     sum_of_lanes,
 )
 
-OWN_TAGS = b"NM MD AS XS XL XP NH MC MQ SA XA XW".split()
-NM, MD, AS, XS, XL, XP, NH, MC, MQ, SA, XA, XW = map(word_of, OWN_TAGS)
+OWN_TAGS = b"NM MD AS XS XL XP NH MC MQ SA XA XW pa".split()
+NM, MD, AS, XS, XL, XP, NH, MC, MQ, SA, XA, XW, PA = map(word_of, OWN_TAGS)
 MATE_SCORE = word_of(b"ms")
 LEAST_SCORED_QUALITY = 15  # as in samtools fixmate
 XM, XR, XG, YD = map(word_of, b"XM XR XG YD".split())  # of converted reads
 C_TO_T, G_TO_A, TOP, BOTTOM = map(word_of, b"CT GA f r".split())
 INTEGER_FRAME, STRING_FRAME = word_of(b"\t\0\0:i:"), word_of(b"\t\0\0:Z:")
-BYTE_TYPE, INTEGER_TYPE, STRING_TYPE, HARD, SOFT = b"CiZHS"
+BYTE_TYPE, INTEGER_TYPE, FLOAT_TYPE, STRING_TYPE, HARD, SOFT = b"CifZHS"
+FLOAT_FRAME = word_of(b"\t\0\0:f:")
+ZERO, POINT = b"0."
+THOUSANDTHS = (np.arange(1001) / 1000).astype(np.float32).view(np.uint32)  # as BAM stores them
 FIXED_ROOM = 512  # for a record's numbers, separators, tag names and mark, and the writers' slack
 PART_ROOM = 64  # likewise, for one entry of SA or XA
 
@@ -153,6 +156,23 @@ def put_alternatives(out: Array, at: int, described: Described, labels: Labels, 
 
 
 @kernel
+def put_alt_ratio(out: Array, at: int, described: Described, number: int, binary: bool) -> int:
+    """bwa's pa, on a primary record: its score over that of a better one on an ALT contig, if any."""
+    own, alt = described.rows[number], described.rows[described.details[number].last_part]
+    if not alt.is_better_alt or own.flag & SUPPLEMENTARY or alt.score <= 0:
+        return at
+    ratio = min((2000 * own.score + alt.score) // (2 * alt.score), 1000)
+    if binary:
+        store_uint32(out, at, PA | FLOAT_TYPE << 16)
+        store_uint32(out, at + 3, THOUSANDTHS[ratio])
+        return at + 7
+    store_word(out, at, FLOAT_FRAME | PA << 8)
+    end = put_number(out, at + 7, 1000 + ratio % 1000)  # the point replaces the 1
+    out[at + 6], out[at + 7] = ZERO + ratio // 1000, POINT
+    return end
+
+
+@kernel
 def quality_score(described: Described, read: int) -> int:
     start, length = described.batch.reads[read].quality_start, described.batch.reads[read].length
     if start < 0:
@@ -208,6 +228,7 @@ def put_tags(out: Array, at: int, described: Described, labels: Labels, number: 
     if detail.last_part > detail.first_part:
         at = open_string(out, at, SA, binary)
         at = close_string(out, put_other_parts(out, at, described, labels, number), binary)
+        at = put_alt_ratio(out, at, described, number, binary)
     if detail.last_alternative > number:
         at = open_string(out, at, XA, binary)
         at = close_string(out, put_alternatives(out, at, described, labels, number), binary)
