@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +11,10 @@ from benchmarks.bench import Bench
 from benchmarks.contests import mapper
 from benchmarks.processes import measure, require
 from benchmarks.rounds import in_rounds, median_cost
-from benchmarks.simulators.sequences import Bases, contigs_in, fasta, pairs_from
-from benchmarks.workloads import genome, simulated, write_whole
+from benchmarks.simulators.sequences import fasta, pairs_from
+from benchmarks.workloads import simulated, write_whole
 
-GENOMES, GENOME_LENGTH, CONTIG_LENGTH, SAMPLES = 6, 400_000, 5000, 4
+GENOMES, GENOME_LENGTH, CONTIG_LENGTH, SAMPLES = 6, 600_000, 5000, 4
 
 
 def cells_of(path: Path) -> list[list[str]]:
@@ -47,16 +48,17 @@ def measure_cost(bench: Bench) -> None:
 
 
 def write_community(bench: Bench) -> None:
-    """Stretches of one chromosome stand for genomes, so that depth must tell them apart."""
-    (source,) = contigs_in(genome(bench.work, "chrX")).values()
-    genomes: Bases = source[20_000_000:][: GENOMES * GENOME_LENGTH].reshape(GENOMES, -1)
+    """Genomes of random codons. Each two share their codons' frequencies, so depth must tell those apart."""
+    random, codons = np.random.default_rng(1), np.array(list(product(range(4), repeat=3)), np.uint8)
+    usages = random.dirichlet([5] * len(codons), GENOMES // 2).repeat(2, axis=0)
+    genomes = [random.choice(codons, GENOME_LENGTH // 3, p=usage).ravel() for usage in usages]
     contigs = {
         f"genome{number}.{piece}": contig
         for number, whole in enumerate(genomes)
         for piece, contig in enumerate(whole.reshape(-1, CONTIG_LENGTH))
     }
     write_whole(bench.scratch / "contigs.fa", (text for each in contigs.items() for text in fasta(*each)))
-    random, lines = np.random.default_rng(1), ["sample,reads,mates\n"]
+    lines = ["sample,reads,mates\n"]
     for sample in range(SAMPLES):
         counts = (GENOME_LENGTH / 300 * random.lognormal(2, 1, GENOMES)).astype(int)
         pairs = [
@@ -99,5 +101,6 @@ def measure_binning(bench: Bench) -> None:
 
 
 def run(bench: Bench) -> None:
-    measure_cost(bench)
-    measure_binning(bench)
+    parts = {"cost": measure_cost, "binning": measure_binning}
+    for name in bench.chosen(parts):
+        parts[name](bench)
