@@ -72,32 +72,29 @@ def write_community(bench: Bench) -> None:
     (bench.scratch / "sheet.csv").write_text("".join(lines))
 
 
-def measure_binning(bench: Bench) -> None:
-    binner, folder = require("metabat2"), bench.scratch
-    write_community(bench)
-    options = "--samples", folder / "sheet.csv", "-o", folder / "samples", "--no-alignments"
-    bench.sureseed("map", folder / "contigs.fa", *options, "--coverage", folder / "depths.tsv", warm_up=False)
-    measure(
-        [
-            binner,
-            "-i",
-            folder / "contigs.fa",
-            "-a",
-            folder / "depths.tsv",
-            "-l",
-            "--seed",
-            1,
-            "-o",
-            folder / "bin",
-        ]
-    )
+def binned_rightly(bench: Bench, table: Path) -> int:
+    """The contigs that MetaBAT puts in a bin whose commonest genome is theirs."""
+    folder, contigs = bench.scratch / f"{table.stem}_bins", bench.scratch / "contigs.fa"
+    measure([require("metabat2"), "-i", contigs, "-a", table, "-l", "--seed", 1, "-o", folder / "bin"])
     bins = [
         Counter(name.partition(".")[0] for name in path.read_text().split()) for path in folder.glob("bin.*")
     ]
-    whole = GENOME_LENGTH // CONTIG_LENGTH
-    good = [each for each in bins if max(each.values()) >= max(0.95 * each.total(), 0.7 * whole)]
-    bench.record("community", "metabat2", None, bins=len(bins), contigs=sum(each.total() for each in bins))
-    bench.target("MetaBAT: bins 95% pure and 70% complete", len(good), at_least=GENOMES)
+    right = sum(max(each.values()) for each in bins)
+    wrong = sum(each.total() for each in bins) - right
+    bench.record(f"community_{table.stem}", "metabat2", None, bins=len(bins), right=right, wrong=wrong)
+    return right
+
+
+def measure_binning(bench: Bench) -> None:
+    """From our table, and from the one that MetaBAT's own program makes of the same BAM files."""
+    summariser, folder = require("jgi_summarize_bam_contig_depths"), bench.scratch
+    ours, theirs = folder / "ours.tsv", folder / "theirs.tsv"
+    write_community(bench)
+    options = "--samples", folder / "sheet.csv", "-o", folder / "samples", "--sort", "--coverage", ours
+    bench.sureseed("map", folder / "contigs.fa", *options, warm_up=False)
+    measure([summariser, "--outputDepth", theirs, *sorted(folder.glob("samples/*.bam"))])
+    right, standard = binned_rightly(bench, ours), binned_rightly(bench, theirs)
+    bench.target("MetaBAT: contigs binned rightly", right, at_least=max(0.95 * standard, 1))
 
 
 def run(bench: Bench) -> None:

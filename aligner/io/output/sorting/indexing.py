@@ -1,6 +1,5 @@
 """The BAI or CSI index of a sorted BAM file, as the SAM specification lays them out."""
 
-import itertools
 import struct
 from collections import defaultdict
 from collections.abc import Sequence
@@ -105,9 +104,14 @@ def contig_index(spans: list[tuple[int, ...]], is_csi: bool) -> bytes:
 
 def index_of(spans: Array, contigs: int, is_csi: bool) -> bytes:
     """The spans are those of the whole file, with its virtual offsets."""
-    borders = spans["contig"].searchsorted(np.arange(contigs + 1)).tolist()
+    borders = spans["contig"].searchsorted(np.arange(contigs + 1))
     parts = [b"CSI\1" + struct.pack("<3I", WINDOW_BITS, CSI_DEPTH, 0) if is_csi else b"BAI\1"]
     parts.append(struct.pack("<I", contigs))
-    parts += [contig_index(spans[start:end].tolist(), is_csi) for start, end in itertools.pairwise(borders)]
+    empty, done = contig_index([], is_csi), 0  # of an assembly's millions of contigs, most may have no record
+    for contig in np.flatnonzero(np.diff(borders)).tolist():
+        own = spans[borders[contig] : borders[contig + 1]].tolist()
+        parts.append(empty * (contig - done) + contig_index(own, is_csi))
+        done = contig + 1
+    parts.append(empty * (contigs - done))
     parts.append(struct.pack("<Q", spans["unmapped"][spans["contig"] == NO_CONTIG].sum()))
     return bgzf.compress(b"".join(parts)) + bgzf.END_OF_FILE if is_csi else b"".join(parts)
