@@ -16,7 +16,7 @@ from aligner.io.output.settings import Encoding
 from aligner.io.output.sorting.piles import opens_template
 from aligner.io.output.text import Strings, strings_of, word_of
 from aligner.io.records import FAILED_QC, MATE_UNMAPPED, PAIRED, REVERSE, UNCONVERTED, UNMAPPED
-from index.reference import Reference
+from index.reference import Reference, contig_numbers
 from seeddesign.native import Array, folded_product, inlined, kernel, load_uint32
 
 SIGNATURE = np.dtype(
@@ -50,8 +50,11 @@ class Grouping(NamedTuple):
 
 
 def grouping_of(reference: Reference, encoding: Encoding) -> Grouping:
-    circles = set(encoding.circles)
-    sizes = np.diff(reference.packed.contig_starts) * [name in circles for name in reference.names]
+    circles, sizes = (
+        contig_numbers(reference, encoding.circles, "circular"),
+        np.zeros(len(reference.names), np.int64),
+    )
+    sizes[circles] = np.diff(reference.packed.contig_starts)[circles]
     libraries = np.array([0, *encoding.libraries], np.int64)
     return Grouping(strings_of(encoding.declared_groups), libraries, sizes, encoding.merged)
 
