@@ -36,7 +36,7 @@ class Output(NamedTuple):
     copy_comment: bool = False  # the SAM tags in the reads' comments go on their records
     soft_clips: bool = False  # on supplementary records too, which then hold the whole read
     split_as_secondary: bool = False  # flag a split read's other parts secondary, and not supplementary
-    compression_level: int | None = None  # from 0, none, to 9; by default 1, or CRAM's own
+    compression_level: int | None = None  # from 0, none, to 9; by default a fast one
 
     def check(self, formats: tuple[str, ...] = FORMATS) -> None:
         """Refuse settings that do not go together."""

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from aligner import FindOptions, MapOptions, Output, ReadFiles, Reports, Workers, find_hits, map_files
 from aligner.io.output.encoder import RECORDS, Piece
 from aligner.io.output.files.sink import Sink
-from aligner.io.output.sorting import runs, sorter
+from aligner.io.output.sorting import runs, sorter, spill
 from tests.aligner.mapping.genomes import bases
 from tests.naive.alignment import reverse_complement
 from tests.naive.duplicates import duplicate_names
@@ -150,6 +150,7 @@ def test_the_order_is_stable_and_the_index_finds_every_record(reference, number,
     chance, lengths, path = random.Random(number), [longest, 5, 10**7], reference.with_name("sorted.bam")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sorter, "SORT_BYTES", memory)
+        patch.setattr(spill, "PLAIN_BYTES", 250_000)
         patch.setattr(runs, "LEAST_BLOCK_BYTES", chance.choice([1000, 30_000]))
         write_records(Output(path, sort=True), lengths, random_records(chance, lengths))
     found = [
@@ -178,12 +179,15 @@ def test_the_order_is_stable_and_the_index_finds_every_record(reference, number,
 def test_a_higher_level_makes_a_smaller_file_of_the_same_records(samples, tmp_path, name, sort):
     reads, files = tmp_path / "reads.fq", []
     reads.write_bytes(b"".join(gzip.open(samples / "reads_1.fq.gz").readlines()[:4000]))  # noqa: SIM115
-    for level in 0, 1, 9:
+    for level in 0, 1, 2, 9:
         output = Output(tmp_path / name, sort=sort, compression_level=level)
         map_files(samples / "viruses.fa", ReadFiles(reads), output)
         files.append(output.path.read_bytes())
         assert len(records_in(output.path)) >= 1000
-    assert len(files[0]) > len(files[1]) > len(files[2]) and len(set(map(gzip.decompress, files))) == 1
+    assert (
+        len(files[0]) > len(files[1]) > len(files[2]) > len(files[3])
+        and len(set(map(gzip.decompress, files))) == 1
+    )
 
 
 def test_no_index_of_an_earlier_file_stays(tmp_path):

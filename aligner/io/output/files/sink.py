@@ -175,8 +175,7 @@ class Sink:
         written = None
         if self.sorter:
             self.write_records(self.heading)
-            level = self.encoding.level if self.is_compressed else None
-            written = self.sorter.finish(self.write_records, level, len(self.heading), inspect)
+            written = self.sorter.finish(self.write_records, self.is_compressed, len(self.heading), inspect)
         if self.is_compressed:
             self.write_records(bgzf.END_OF_FILE)
         if self.conversion:

@@ -77,6 +77,8 @@ def first_bin(level: int) -> int:
 
 
 def contig_index(spans: list[tuple[int, ...]], is_csi: bool) -> bytes:
+    if not spans:
+        return bytes(4 if is_csi else 8)
     depth = CSI_DEPTH if is_csi else BAI_DEPTH
     chunks: defaultdict[tuple[int, int], list[int]] = defaultdict(list)  # by a bin's height and place
     windows: list[int] = []  # no record before this offset reaches the window
@@ -92,9 +94,8 @@ def contig_index(spans: list[tuple[int, ...]], is_csi: bool) -> bytes:
         (first_bin(depth - height) + place, windows[place << 3 * height], offsets)
         for (height, place), offsets in chunks.items()
     ]
-    if spans:
-        *_, starts, ends, mapped, unmapped = zip(*spans, strict=True)
-        bins.append((first_bin(depth + 1) + 1, 0, [starts[0], max(ends), sum(mapped), sum(unmapped)]))
+    *_, starts, ends, mapped, unmapped = zip(*spans, strict=True)
+    bins.append((first_bin(depth + 1) + 1, 0, [starts[0], max(ends), sum(mapped), sum(unmapped)]))
     parts = [struct.pack("<I", len(bins))]
     for number, least_offset, offsets in bins:
         parts.append(struct.pack("<IQ", number, least_offset) if is_csi else struct.pack("<I", number))

@@ -1,6 +1,6 @@
 """An external merge sort whose merge runs on threads.
 
-Records pile up until the memory is full, and are then spilled in order: a *run* of compressed *blocks*.
+Records pile up until the memory is full, and are then spilled in order: a *run*, cut into *blocks*.
 The last run stays in memory. Taken by their first keys, the blocks of all runs divide the output into
 *stretches*, each of which needs only its own blocks and the one before them in each run.
 """
@@ -18,7 +18,7 @@ from aligner.pipeline.turns import run_in_order
 from seeddesign.native import Array
 
 BLOCKS_A_RUN = 2048  # the merge holds one of each run, so this many runs fit in the same memory
-LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES = 1 << 14, 1 << 19
+LEAST_BLOCK_BYTES, MOST_BLOCK_BYTES = 1 << 16, 1 << 19
 LEAST_BLOCKS_A_STRETCH = 8
 RUNS_A_BLOCK = 16  # a stretch takes a step for each run, so it grows with their number
 BYTES_A_RECORD = 2 * ENTRY.itemsize + 24  # beside the record itself, while a run is sorted
@@ -68,13 +68,13 @@ class Stretch(NamedTuple):
         return Ordered(Pile(np.concatenate(data), joined_entries(entries))).copied()
 
 
-def packed(pile: Pile) -> bytes:
-    count = len(pile.entries).to_bytes(COUNT_BYTES, "little")
-    return igzip_lib.compress(b"".join([count, pile.entries.data, pile.data.data]), 1)
+def packed(pile: Pile, is_compressed: bool) -> bytes:
+    plain = b"".join([len(pile.entries).to_bytes(COUNT_BYTES, "little"), pile.entries.data, pile.data.data])
+    return igzip_lib.compress(plain, 1) if is_compressed else plain
 
 
-def unpacked(stored: bytes) -> Pile:
-    plain = igzip_lib.decompress(stored, bufsize=2 * MOST_BLOCK_BYTES)
+def unpacked(stored: bytes, is_compressed: bool) -> Pile:
+    plain = igzip_lib.decompress(stored, bufsize=2 * MOST_BLOCK_BYTES) if is_compressed else stored
     entries = np.frombuffer(plain, ENTRY, int.from_bytes(plain[:COUNT_BYTES], "little"), COUNT_BYTES)
     return Pile(np.frombuffer(plain, np.uint8, offset=COUNT_BYTES + entries.nbytes), entries)
 
@@ -87,6 +87,7 @@ class Runs:
         self.entries: list[Array] = []
         self.held_bytes = self.templates = 0
         self.spilled: list[Array] = []  # BLOCK, for each run
+        self.is_compressed: list[bool] = []
 
     def add(self, records: bytes | memoryview) -> None:
         """They must fit, unless they are the first of a run."""
@@ -112,11 +113,12 @@ class Runs:
         return run, blocks
 
     def spill_run(self) -> None:
+        self.is_compressed.append(self.spill.size + self.size > self.spill.plain_bytes)
         run, blocks = self.close_run()
         starts: list[int] = []
         run_in_order(
             blocks[["start", "end"]].tolist(),
-            lambda places: [packed(run.copied(*places))],
+            lambda places: [packed(run.copied(*places), self.is_compressed[-1])],
             lambda stored: starts.append(self.spill.append(stored)),
             self.threads,
         )
@@ -132,7 +134,7 @@ class Runs:
             _, run, start, end = table[number].item()
             if run == len(self.spilled):
                 return Block(number, lambda: last_run.copied(start, end))
-            return Block(number, lambda: unpacked(self.spill.read(start, end)))
+            return Block(number, lambda: unpacked(self.spill.read(start, end), self.is_compressed[run]))
 
         order = np.argsort(table["key"], kind="stable")
         step = max(len(self.spilled) // RUNS_A_BLOCK, LEAST_BLOCKS_A_STRETCH)

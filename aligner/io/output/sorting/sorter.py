@@ -28,6 +28,7 @@ class Sorter:
     def __init__(self, output: Output, spill: Spill, threads: int) -> None:
         self.memory = output.sort_memory or SORT_BYTES
         self.threads = min(threads, max(self.memory // BYTES_A_THREAD, 2))
+        self.level = output.compression_level
         self.runs = Runs(spill, self.memory, self.threads)
         self.signatures, self.markdup = Signatures(spill), output.markdup
 
@@ -46,11 +47,11 @@ class Sorter:
     def finish(
         self,
         write: Callable[[bytes | memoryview], None],
-        level: int | None,
+        is_compressed: bool,
         offset: int,
         inspect: Callable[[Pile], None] | None = None,
     ) -> Written:
-        """Write BGZF blocks of this level, from this offset of the file; with no level, plain records."""
+        """Write BGZF blocks from this offset of the file, or plain records."""
         marks = self.signatures.marks(self.runs.templates) if self.markdup else None
         duplicates, all_spans = 0, [np.zeros(0, SPAN)]
 
@@ -59,9 +60,10 @@ class Sorter:
             flagged = 0 if marks is None else flag_duplicates(pile, marks)
             if inspect:
                 inspect(pile)
-            if level is None:
+            if not is_compressed:
                 yield pile.data.data, flagged, np.zeros(0, SPAN)
             else:
+                level = bgzf.level_for(pile.data.data) if self.level is None else self.level
                 blocks = bgzf.blocks_of(pile.data.data, level)
                 yield b"".join(blocks), flagged, spans_of(pile, list(map(len, blocks)))
 

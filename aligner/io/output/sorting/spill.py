@@ -2,11 +2,15 @@
 
 import contextlib
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator
 
 from aligner.io.output.settings import FilePath
 from seeddesign.errors import SureseedError
+
+# So much is likely to stay in the page cache, where compressing it would cost more than it saves.
+PLAIN_BYTES, PLAIN_SHARE = 1 << 32, 0.1  # the second is of the folder's free space
 
 
 class Spill:
@@ -16,6 +20,7 @@ class Spill:
         self.folder, self.size = folder or tempfile.gettempdir(), 0
         with self.blamed():
             self.file = stack.enter_context(tempfile.TemporaryFile(buffering=0, dir=self.folder))  # noqa: SIM115
+            self.plain_bytes = min(PLAIN_BYTES, PLAIN_SHARE * shutil.disk_usage(self.folder).free)
 
     @contextlib.contextmanager
     def blamed(self) -> Iterator[None]:
