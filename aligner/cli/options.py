@@ -145,7 +145,7 @@ def output_options(formats: Sequence[str]) -> Callable[[Command], Command]:
                 "--compression-level",
                 type=int,
                 metavar="N",
-                show_default="1; for CRAM, 5",
+                show_default="a fast one",
                 help="From 0, for none, to 9, for the smallest file.",
             ),
             click.option("--eqx", is_flag=True, help="Write = and X in CIGARs, in place of M."),
