@@ -14,7 +14,8 @@ from benchmarks.rounds import in_rounds, median_cost
 from benchmarks.simulators.sequences import fasta, pairs_from
 from benchmarks.workloads import simulated, write_whole
 
-GENOMES, GENOME_LENGTH, CONTIG_LENGTH, SAMPLES = 6, 600_000, 5000, 4
+GENOMES, GENOME_LENGTH, CONTIG_LENGTH, SAMPLES = 30, 600_000, 5000, 4
+BINNER_SEEDS = range(1, 6)  # its bins swing widely from one to the next
 
 
 def cells_of(path: Path) -> list[list[str]]:
@@ -60,7 +61,7 @@ def write_community(bench: Bench) -> None:
     write_whole(bench.scratch / "contigs.fa", (text for each in contigs.items() for text in fasta(*each)))
     lines = ["sample,reads,mates\n"]
     for sample in range(SAMPLES):
-        counts = (GENOME_LENGTH / 300 * random.lognormal(2, 1, GENOMES)).astype(int)
+        counts = (GENOME_LENGTH / 300 * random.lognormal(1.5, 1, GENOMES)).astype(int)
         pairs = [
             pairs_from("genome", whole, count, random) for whole, count in zip(genomes, counts, strict=True)
         ]
@@ -72,10 +73,10 @@ def write_community(bench: Bench) -> None:
     (bench.scratch / "sheet.csv").write_text("".join(lines))
 
 
-def binned_rightly(bench: Bench, table: Path) -> int:
+def binned_rightly(bench: Bench, table: Path, seed: int) -> int:
     """The contigs that MetaBAT puts in a bin whose commonest genome is theirs."""
-    folder, contigs = bench.scratch / f"{table.stem}_bins", bench.scratch / "contigs.fa"
-    measure([require("metabat2"), "-i", contigs, "-a", table, "-l", "--seed", 1, "-o", folder / "bin"])
+    folder, contigs = bench.scratch / f"{table.stem}_bins{seed}", bench.scratch / "contigs.fa"
+    measure([require("metabat2"), "-i", contigs, "-a", table, "-l", "--seed", seed, "-o", folder / "bin"])
     bins = [
         Counter(name.partition(".")[0] for name in path.read_text().split()) for path in folder.glob("bin.*")
     ]
@@ -93,7 +94,9 @@ def measure_binning(bench: Bench) -> None:
     options = "--samples", folder / "sheet.csv", "-o", folder / "samples", "--sort", "--coverage", ours
     bench.sureseed("map", folder / "contigs.fa", *options, warm_up=False)
     measure([summariser, "--outputDepth", theirs, *sorted(folder.glob("samples/*.bam"))])
-    right, standard = binned_rightly(bench, ours), binned_rightly(bench, theirs)
+    right, standard = (
+        sum(binned_rightly(bench, table, seed) for seed in BINNER_SEEDS) for table in (ours, theirs)
+    )
     bench.target("MetaBAT: contigs binned rightly", right, at_least=max(0.95 * standard, 1))
 
 
