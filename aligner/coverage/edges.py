@@ -29,6 +29,7 @@ from aligner.io.records import (
     FAILED_QC,
     MATCH,
     SECONDARY,
+    SUPPLEMENTARY,
     UNMAPPED,
     Records,
 )
@@ -61,7 +62,8 @@ def edges_of_rows(edges: Array, reads: Array, rows: Array, cigars: Array, uncoun
     count = 0
     for number in range(len(rows)):
         row = rows[number]
-        if not (row.flag | reads[row.read].flags & FAILED_QC) & uncounted:
+        flag = row.flag & ~(SUPPLEMENTARY * row.is_better_alt)  # which -M leaves supplementary
+        if not (flag | reads[row.read].flags & FAILED_QC) & uncounted:
             count = add_edges(edges, count, row.position, cigars, 4 * row.cigar_start, row.cigar_count)
     return count
 

@@ -77,7 +77,7 @@ def depths_in(path):
     [
         ({}, {}),
         ({"markdup": True, "eqx": True}, {}),
-        ({"split_as_secondary": True}, {"secondary": 3}),
+        ({"split_as_secondary": True}, {"secondary": 3, "alt_contigs": ("twin",)}),
         ({"sort": True}, {"circular": ("ring",), "alternatives": 5, "min_identity": 93.0}),
     ],
     ids=str,

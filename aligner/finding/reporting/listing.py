@@ -87,7 +87,7 @@ def listed(search: Search, listing: Listing, blocks: Iterable[Array]) -> Iterato
     for block in blocks if left else [np.empty(0, np.int64)]:
         hits = block.ravel().copy()
         left -= len(hits) // width
-        rows = np.empty(len(hits) + unmapped * width, RECORD)
+        rows = np.zeros(len(hits) + unmapped * width, RECORD)  # for the fields that only `map` sets
         count, kept = write_rows(search, listing, hits, left == 0, rows)
         if count:
             yield Records(rows[:count], cigars), hits[:kept]
