@@ -18,6 +18,7 @@ from benchmarks import suites
 from benchmarks.bench import Bench
 from benchmarks.peers import PROGRAMS
 from benchmarks.processes import ROOT, CommandError, UnavailableError
+from benchmarks.rounds import MOST_ROUNDS
 
 SUITES = {
     module.name: importlib.import_module(f"benchmarks.suites.{module.name}")
@@ -83,14 +84,22 @@ def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
     type=FOLDER,
     default=ROOT.parent / "shared",
     show_default="../shared",
-    help="The folder with the real read sets, the centromeres and the simulator of hard reads.",
+    help="The folder with the real read sets and the centromeres.",
 )
 @click.option("--peers", "wanted_peers", default=",".join(PROGRAMS), callback=peer_names, help="Or none.")
-@click.option("--only", metavar="PART", multiple=True, help="Of a suite with parts, run only this part.")
+@click.option(
+    "--only",
+    metavar="PART",
+    multiple=True,
+    help="Of a suite with parts, run only this part. It may hold a *.",
+)
 @click.option(
     "--reuse",
     is_flag=True,
-    help="On synthetic genomes, keep the saved index and strobealign's last result, in place of new ones.",
+    help="In place of new ones, take the saved index of a synthetic genome and a slow peer's last result.",
+)
+@click.option(
+    "--rounds", type=click.IntRange(1), default=MOST_ROUNDS, help="The most runs of a tool in a race."
 )
 @click.option("-t", "--threads", type=click.IntRange(1), default=2, help="Threads for every tool.")
 @click.option(

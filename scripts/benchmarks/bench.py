@@ -3,10 +3,11 @@
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from benchmarks.peers import PROGRAMS, index_command, mode_of
+from benchmarks.peers import index_command, is_installed, mode_of
 from benchmarks.processes import SURESEED, Command, Cost, measure
 from benchmarks.workloads import Workload, blocks_of
 
@@ -25,16 +26,17 @@ class Bench:
     wanted_peers: frozenset[str]
     only: tuple[str, ...]
     reuse: bool
+    rounds: int
     figures: list[dict[str, Any]] = field(default_factory=list)
     targets: list[dict[str, Any]] = field(default_factory=list)
 
     def peers(self, *names: str) -> list[str]:
         """Those of the names that are both wanted and installed."""
-        return [name for name in names if name in self.wanted_peers and shutil.which(PROGRAMS[name])]
+        return [name for name in names if name in self.wanted_peers and is_installed(name)]
 
     def chosen(self, names: Iterable[str]) -> list[str]:
         """The parts of a suite that `--only` leaves."""
-        return [name for name in names if not self.only or name in self.only]
+        return [name for name in names if any(fnmatchcase(name, each) for each in self.only or ["*"])]
 
     def peer_folder(self, peer: str, workload: Workload) -> Path:
         return self.work / "indexes" / "".join([f"{workload.genome.stem}.{peer}", *mode_of(peer, workload)])

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from benchmarks import bwa_mem3
 from benchmarks.accuracy import Accuracy, accuracy_of, proven_percent
 from benchmarks.bench import Bench
 from benchmarks.peers import map_command
@@ -14,6 +15,11 @@ from benchmarks.workloads import Workload, first_reads, read_count
 FAST_PEERS = "strobealign", "minibwa"
 WARM_UP_READS = 2000
 BWA_STEP = 10  # bwa mem is timed on every tenth pair of the mix
+
+
+def fastest_peers(bench: Bench, workload: Workload) -> list[str]:
+    """bwa-mem3's package takes only pairs."""
+    return bench.peers(*FAST_PEERS, *["bwa-mem3"] * (len(workload.reads) == 2))
 
 
 def mapper(bench: Bench, tool: str, workload: Workload, output: Path, index: Path | None = None) -> Command:
@@ -35,6 +41,9 @@ def timer(
     bench: Bench, tool: str, workload: Workload, output: Path, index: Path | None = None
 ) -> Callable[[], tuple[Cost, Cost]]:
     """It times a run on one pair, which is all loading, and then one on all the reads."""
+    if tool == "bwa-mem3":
+        prefix = bench.peer_index(tool, workload)
+        return lambda: (Cost(0, 0, 0), bwa_mem3.aligning_cost(prefix, workload, output))
     if tool == "sureseed":
         compile_kernels(bench, workload, index)
     commands = [
@@ -83,7 +92,7 @@ class Contest:
         reads = reads or self.workload
         count = read_count(reads)
         timers = {tool: timer(self.bench, tool, reads, self.output(tool)) for tool in tools}
-        for tool, runs in in_rounds(timers).items():
+        for tool, runs in in_rounds(timers, self.bench.rounds).items():
             self._record(tool, count, *loading_and_whole(runs))
 
     def _record(self, tool: str, count: int, loading: Cost, cost: Cost) -> None:

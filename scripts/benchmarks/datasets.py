@@ -1,10 +1,13 @@
-"""The workloads that rest on the shared folder: real reads, centromeres, and simulated hard reads."""
+"""The real reads and centromeres of the shared folder, and the reads of the project's own simulators."""
 
-import sys
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from benchmarks.bench import Bench
-from benchmarks.processes import UnavailableError, measure
+from benchmarks.processes import UnavailableError
+from benchmarks.simulators.diverged import Relative, diverged_reads
+from benchmarks.simulators.hard import hard_pairs
+from benchmarks.simulators.sequencer import contig_texts
 from benchmarks.workloads import MATE_LENGTH, Workload, blocks_of, genome, read_files, write_whole
 
 HARD_TOLERANCE = 150  # an adapter or a long indel moves a read's unclipped start
@@ -47,10 +50,18 @@ def concatenated(path: Path, *parts: Path) -> Path:
     return path
 
 
+def arms(bench: Bench) -> Path:
+    """133 Mb of human sequence, all from Debian's packages: chr20, and 70 Mb of chrX."""
+    return concatenated(bench.work / "arms.fa", genome(bench.work, "chr20"), genome(bench.work, "chrX"))
+
+
 def hum(bench: Bench) -> Path:
-    """176 Mb of human sequence: chr20, 70 Mb of chrX, and 19 centromere arrays."""
-    parts = genome(bench.work, "chr20"), genome(bench.work, "chrX"), shared_genome(bench, "centromeres")
-    return concatenated(bench.work / "hum.fa", *parts)
+    """176 Mb: the arms, and 19 centromere arrays."""
+    return concatenated(bench.work / "hum.fa", arms(bench), shared_genome(bench, "centromeres"))
+
+
+def has_centromeres(bench: Bench) -> bool:
+    return (bench.shared / "hard/centromeres").exists()
 
 
 def real_set(bench: Bench, name: str) -> Workload:
@@ -63,16 +74,44 @@ def real_set(bench: Bench, name: str) -> Workload:
     return Workload(name, reference, reads, (READ_LENGTHS | HARD_READ_LENGTHS)[name], name == "bisulfite")
 
 
-def hard_reads(
-    bench: Bench, reference: Path, label: str, kind: str, pairs: int, sources: tuple[Path, ...] = ()
+def write_reads(workload: Workload, fragments: Iterable[list[str]]) -> None:
+    """Each fragment has a FASTQ record for each file."""
+    for path, records in zip(workload.reads, zip(*fragments, strict=True), strict=True):
+        write_whole(path, map(str.encode, records))
+
+
+def simulated_on(
+    reference: Path,
+    label: str,
+    length: int,
+    paired: bool,
+    simulate: Callable[[dict[str, str]], Iterable[list[str]]],
+    sources: tuple[Path, ...] = (),
 ) -> Workload:
-    """Pairs of a kind to map to `reference`, kept beside it. They come from `sources`, or from all of it."""
+    """Reads to map to `reference`, kept beside it. They come from `sources`, or from all of it."""
     name = f"{reference.stem}_{label}"
-    workload = Workload(name, reference, read_files(reference.parent, name, paired=True), MATE_LENGTH)
+    workload = Workload(name, reference, read_files(reference.parent, name, paired), length)
     if not all(path.exists() for path in workload.reads):
-        simulator = shared_file(bench, "tools/hard_reads.py")
-        source = concatenated(bench.scratch / f"{name}.fa", *sources) if sources else reference
-        measure([sys.executable, simulator, source, bench.scratch / "made", pairs, kind])
-        for made, path in zip(read_files(bench.scratch, f"made_{kind}", True), workload.reads, strict=True):
-            made.replace(path)
+        write_reads(workload, simulate(contig_texts(*sources or [reference])))
     return workload
+
+
+def hard_reads(
+    reference: Path, label: str, kind: str, pairs: int, sources: tuple[Path, ...] = ()
+) -> Workload:
+    return simulated_on(
+        reference, label, MATE_LENGTH, True, lambda contigs: hard_pairs(contigs, kind, pairs), sources
+    )
+
+
+def human_hard_reads(bench: Bench, label: str, kind: str, pairs: int) -> Workload:
+    """Pairs from the arms. Their reference has the centromeres too, if the shared folder does."""
+    return hard_reads(
+        hum(bench) if has_centromeres(bench) else arms(bench), label, kind, pairs, (arms(bench),)
+    )
+
+
+def relative_reads(reference: Path, label: str, relative: Relative) -> Workload:
+    return simulated_on(
+        reference, label, relative.length, relative.paired, lambda contigs: diverged_reads(contigs, relative)
+    )

@@ -1,5 +1,7 @@
 """How the other mappers are indexed and run."""
 
+import importlib.util
+import shutil
 from pathlib import Path
 
 from benchmarks.processes import Command
@@ -8,7 +10,9 @@ from benchmarks.workloads import Workload
 PROGRAMS = {
     "strobealign": "strobealign",
     "minibwa": "minibwa",
+    "bwa-mem3": "bwa-mem2",  # which makes its index; the mapper is a Python package
     "bwa": "bwa",
+    "last": "lastal",
     "snap": "snap-aligner",
     "minimap2": "minimap2",
     "bowtie": "bowtie",
@@ -16,6 +20,10 @@ PROGRAMS = {
     "dnadiff": "dnadiff",
     "andi": "andi",
 }
+
+
+def is_installed(peer: str) -> bool:
+    return bool(shutil.which(PROGRAMS[peer]) and (peer != "bwa-mem3" or importlib.util.find_spec("bwa_mem3")))
 
 
 def mode_of(peer: str, workload: Workload) -> list[str]:
@@ -31,6 +39,8 @@ def index_command(peer: str, genome: Path, prefix: Path, threads: int, *mode: st
         "strobealign": ["strobealign", "--create-index", *mode, "-t", threads, prefix],
         "minibwa": ["minibwa", "index", *mode, "-t", threads, genome, prefix],
         "bwa": ["bwa", "index", "-p", prefix, genome],
+        "bwa-mem3": ["bwa-mem2", "index", "-p", prefix, genome],
+        "last": ["lastdb", "-uYASS", prefix, genome],
         "snap": ["snap-aligner", "index", genome, prefix, f"-t{threads}"],
         "minimap2": ["minimap2", "-x", "sr", "-t", threads, "-d", prefix, genome],
         "bowtie": ["bowtie-build", "--threads", threads, genome, prefix],

@@ -11,11 +11,11 @@ Key, Result = TypeVar("Key"), TypeVar("Result")
 MOST_ROUNDS, ENOUGH_SECONDS = 7, 10
 
 
-def in_rounds(jobs: Mapping[Key, Callable[[], Result]]) -> dict[Key, list[Result]]:
+def in_rounds(jobs: Mapping[Key, Callable[[], Result]], rounds: int = MOST_ROUNDS) -> dict[Key, list[Result]]:
     """A job drops out once it has run long enough."""
     results: dict[Key, list[Result]] = {key: [] for key in jobs}
     spent = dict.fromkeys(jobs, 0.0)
-    for _ in range(MOST_ROUNDS):
+    for _ in range(rounds):
         for key, job in jobs.items():
             if spent[key] < ENOUGH_SECONDS:
                 start = time.perf_counter()

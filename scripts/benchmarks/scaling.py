@@ -149,15 +149,20 @@ def require_room(bench: Bench, memory: float, disk: float, kept: Path) -> None:
         raise UnavailableError(f"it needs {memory / 1e9:.0f} GB of memory and {disk / 1e9:.0f} GB of disk")
 
 
-def prepared(bench: Bench, megabases: int, harder: bool) -> tuple[Synthetic, Workload]:
-    """The genome with its own reads, and the mix."""
+def synthetic(bench: Bench, megabases: int, harder: bool = False) -> Synthetic:
     made = synthetic_files(bench.work, megabases, harder)
     if not made.planted.exists():  # it is written last
         for source in ("chrX", "chr20") if harder else ("chrX",):
             genome(bench.work, source)
         centromeres = [shared_genome(bench, "centromeres")] if harder else []
         run_apart("simulators.synthetic", bench.work, megabases, *centromeres)
-    return made, hard_reads(bench, made.pairs.genome, "mix", "mix", MIX_PAIRS)
+    return made
+
+
+def prepared(bench: Bench, megabases: int, harder: bool) -> tuple[Synthetic, Workload]:
+    """The genome with its own reads, and the mix."""
+    made = synthetic(bench, megabases, harder)
+    return made, hard_reads(made.pairs.genome, "mix", "mix", MIX_PAIRS)
 
 
 def measure_scale(bench: Bench, megabases: int, harder: bool = False) -> None:

@@ -1,29 +1,25 @@
 """map: adapters, chimeras, long indels, centromeres and their mix, on 176 Mb of human sequence."""
 
 from benchmarks.bench import Bench
-from benchmarks.contests import BWA_STEP, FAST_PEERS, Contest
-from benchmarks.datasets import HARD_TOLERANCE, hard_reads, hum, shared_genome
-from benchmarks.workloads import Workload, genome, thinned
+from benchmarks.contests import BWA_STEP, Contest, fastest_peers
+from benchmarks.datasets import (
+    HARD_TOLERANCE,
+    hard_reads,
+    has_centromeres,
+    hum,
+    human_hard_reads,
+    shared_genome,
+)
+from benchmarks.simulators.hard import KINDS
+from benchmarks.workloads import Workload, thinned
 
-LEADS = {  # times the speed of the faster peer
-    "clean": 5,
-    "indel": 5,
-    "far": 5,
-    "tail": 2,
-    "adapter": 2,
-    "chimera": 2,
-    "polyg": 2,
-    "foreign": 2,
-    "centromeric": 2,
-    "mix": 6,
-}
+MIX_LEAD, LEAD = 10, 4  # times the speed of the fastest peer
 
 
 def workload_of(bench: Bench, kind: str) -> Workload:
     if kind == "centromeric":
-        return hard_reads(bench, hum(bench), kind, "clean", 10_000, (shared_genome(bench, "centromeres"),))
-    arms = genome(bench.work, "chr20"), genome(bench.work, "chrX")
-    return hard_reads(bench, hum(bench), kind, kind, 300_000 if kind == "mix" else 30_000, arms)
+        return hard_reads(hum(bench), kind, "clean", 10_000, (shared_genome(bench, "centromeres"),))
+    return human_hard_reads(bench, kind, kind, 300_000 if kind == "mix" else 30_000)
 
 
 def judge_accuracy(bench: Bench, contest: Contest) -> None:
@@ -34,9 +30,9 @@ def judge_accuracy(bench: Bench, contest: Contest) -> None:
 
 
 def run(bench: Bench) -> None:
-    for kind in bench.chosen(LEADS):
+    for kind in bench.chosen(["mix", *KINDS, *["centromeric"] * has_centromeres(bench)]):
         contest = Contest(bench, workload_of(bench, kind), HARD_TOLERANCE)
-        contest.run(bench.peers(*FAST_PEERS), LEADS[kind])
+        contest.run(fastest_peers(bench, contest.workload), MIX_LEAD if kind == "mix" else LEAD)
         if "minibwa" in contest.accuracies:
             judge_accuracy(bench, contest)
         if kind == "centromeric":

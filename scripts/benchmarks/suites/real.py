@@ -5,7 +5,7 @@ from pathlib import Path
 from benchmarks.accuracy import agreement_percent
 from benchmarks.bench import Bench
 from benchmarks.calling import called, snps_and_indels, truth_in
-from benchmarks.contests import FAST_PEERS, Contest, judge_bound, mapper
+from benchmarks.contests import Contest, fastest_peers, judge_bound, mapper
 from benchmarks.datasets import READ_LENGTHS, hum, real_set
 from benchmarks.mapping import kept_bwa_output
 from benchmarks.processes import measure
@@ -26,7 +26,8 @@ COPIES = {  # a set's reads are mapped so many times over, for a steady time
     "mammoth": 4,
     "mammoth_hum": 1,
 }
-LEADS = {"na12878_hum": 4, "mammoth_hum": None}  # the other sets must lead by 2
+LEAD = 4  # times the speed of the fastest peer
+ALL_FOREIGN = "mammoth_hum"  # it need not lead
 WITH_TRUTH = "na12878_chr20"
 
 
@@ -83,7 +84,7 @@ def run(bench: Bench) -> None:
             contest.enter("sureseed", reads=reads)
             bench.target(f"{name}: % of mapped reads with XP 0", contest.proven_percent, at_least=96)
             continue
-        contest.run(bench.peers(*FAST_PEERS), LEADS.get(name, 2), reads)
+        contest.run(fastest_peers(bench, workload), None if name == ALL_FOREIGN else LEAD, reads)
         if name == "na12878_hum" and bench.peers("bwa"):
             contest.enter("bwa", reads=repeated(workload, 1, bench.scratch))
         compare_with_bwa(bench, workload)

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from benchmarks.bench import Bench
 from benchmarks.contests import WARM_UP_READS, loading_and_whole, mapper
-from benchmarks.datasets import READ_LENGTHS, hard_reads, hum, real_set
+from benchmarks.datasets import READ_LENGTHS, human_hard_reads, real_set
 from benchmarks.peers import map_command
 from benchmarks.processes import Command, Cost, measure, piped, require
 from benchmarks.rounds import in_rounds
-from benchmarks.workloads import Workload, first_reads, genome, gzipped, read_count
+from benchmarks.workloads import Workload, first_reads, gzipped, read_count
 
 PAIRS = {"mix": 300_000, "mix_tenfold": 3_000_000}  # the second does not fit in either sort's memory
 LEAD, MOST_PERCENT_LARGER = 5, 15
@@ -42,8 +42,7 @@ def judge_size(bench: Bench, name: str, bam: Path) -> None:
 
 
 def race(bench: Bench, label: str) -> None:
-    arms = genome(bench.work, "chr20"), genome(bench.work, "chrX")
-    workload = gzipped(hard_reads(bench, hum(bench), label, "mix", PAIRS[label], arms))
+    workload = gzipped(human_hard_reads(bench, label, "mix", PAIRS[label]))
     few = first_reads(workload, WARM_UP_READS, bench.scratch)
     measure(job_of(bench, "sureseed", few, bench.scratch / "warm-up.bam"))
     tools, reads, microseconds = ["sureseed", *bench.peers("strobealign")], read_count(workload), {}
