@@ -27,6 +27,7 @@ def mapper(bench: Bench, tool: str, workload: Workload, output: Path, index: Pat
     if tool != "sureseed":
         return map_command(tool, bench.peer_index(tool, workload), workload, bench.threads, output)
     mode = ["--bisulfite"] if workload.bisulfite else []
+    mode += ["--preset", workload.preset] if workload.preset else []
     index = index or bench.sureseed_index(workload.genome, "-r", workload.length, *mode)
     files = [workload.genome, *workload.reads]
     return [*SURESEED, "map", *files, *mode, "--index", index, "-o", output, "-t", bench.threads]
@@ -46,10 +47,13 @@ def timer(
         return lambda: (Cost(0, 0, 0), bwa_mem3.aligning_cost(prefix, workload, output))
     if tool == "sureseed":
         compile_kernels(bench, workload, index)
-    commands = [
-        mapper(bench, tool, each, output, index)
-        for each in (first_reads(workload, 1, bench.scratch), workload)
-    ]
+    return command_timer(bench, lambda reads: mapper(bench, tool, reads, output, index), workload, output)
+
+
+def command_timer(
+    bench: Bench, command_for: Callable[[Workload], Command], workload: Workload, output: Path
+) -> Callable[[], tuple[Cost, Cost]]:
+    commands = [command_for(each) for each in (first_reads(workload, 1, bench.scratch), workload)]
 
     def time_both() -> tuple[Cost, Cost]:
         output.unlink(missing_ok=True)

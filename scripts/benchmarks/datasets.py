@@ -26,6 +26,10 @@ HARD_READ_LENGTHS = {  # and in hard/
     "mammoth": 125,
     "bisulfite": 101,
 }
+RELATIVES = {  # the sets in diverged/: the set that holds the reads, and their length
+    "yeast_on_paradoxus": ("yeast_on_paradoxus", 50),
+    "shigella_on_salmonella": ("shigella_hiseq150", 150),
+}
 
 
 def shared_file(bench: Bench, name: str) -> Path:
@@ -35,7 +39,8 @@ def shared_file(bench: Bench, name: str) -> Path:
 
 
 def set_file(bench: Bench, name: str, file: str) -> Path:
-    return shared_file(bench, f"{'data' if name in READ_LENGTHS else 'hard'}/{name}/{file}")
+    folder = "data" if name in READ_LENGTHS else "diverged" if name in RELATIVES else "hard"
+    return shared_file(bench, f"{folder}/{name}/{file}")
 
 
 def shared_genome(bench: Bench, name: str) -> Path:
@@ -72,6 +77,12 @@ def real_set(bench: Bench, name: str) -> Workload:
     else:
         reference = shared_genome(bench, "yeast_chip50" if name == "yeast_hic" else name)
     return Workload(name, reference, reads, (READ_LENGTHS | HARD_READ_LENGTHS)[name], name == "bisulfite")
+
+
+def real_relative(bench: Bench, name: str) -> Workload:
+    source, length = RELATIVES[name]
+    reads = tuple(set_file(bench, source, f"r{mate}.fq.gz") for mate in (1, 2))
+    return Workload(name, shared_genome(bench, name), reads, length)
 
 
 def write_reads(workload: Workload, fragments: Iterable[list[str]]) -> None:

@@ -38,8 +38,9 @@ def require(program: str) -> str:
     return program
 
 
-def piped(*commands: Command) -> Command:
-    return ["bash", "-o", "pipefail", "-c", " | ".join(shlex.join(map(str, each)) for each in commands)]
+def piped(*commands: Command, into: Path | None = None) -> Command:
+    line = " | ".join(shlex.join(map(str, each)) for each in commands)
+    return ["bash", "-o", "pipefail", "-c", f"{line} > {shlex.quote(str(into))}" if into else line]
 
 
 def measure(

@@ -55,6 +55,7 @@ class Workload(NamedTuple):
     reads: tuple[Path, ...]  # one file, or the two of a pair
     length: int
     bisulfite: bool = False
+    preset: str | None = None  # Sureseed's
 
 
 class Synthetic(NamedTuple):

@@ -228,34 +228,8 @@ def circle(bench: Bench) -> None:
         validate(bench, f"{label} --circular", sam)
 
 
-def ancient(bench: Bench) -> None:
-    """Whatever maps to yeast is taken as false."""
-    workload = real_set(bench, "mammoth")
-    control = workload._replace(name="mammoth_on_yeast", genome=real_set(bench, "yeast_chip50").genome)
-    figures = {}
-    for label, flags in ("default", []), ("preset", ["--preset", "ancient"]):
-        sure, false = (
-            [
-                each
-                for each in primaries(mapped(bench, chosen, label, [*SURESEED, "map", *flags]))
-                if each.mapping_quality >= 30
-            ]
-            for chosen in (workload, control)
-        )
-        clipped = sum((each.cigartuples or [])[-each.is_reverse][0] == pysam.CSOFT_CLIP for each in sure)
-        figures[label] = {"mapq30": len(sure), "five_prime_clipped": clipped, "on_yeast": len(false)}
-        bench.record("mammoth", label, None, **figures[label])
-    preset, default = figures["preset"], figures["default"]
-    bench.target("--preset ancient: confident reads", preset["mapq30"], at_least=default["mapq30"])
-    bench.target(
-        "--preset ancient: clipped 5' ends",
-        preset["five_prime_clipped"],
-        at_most=default["five_prime_clipped"],
-    )
-
-
 PARTS: dict[str, Callable[[Bench], None]] = {
-    each.__name__: each for each in (hic, structural, alt, decoys, circle, ancient, duplicates, methylation)
+    each.__name__: each for each in (hic, structural, alt, decoys, circle, duplicates, methylation)
 }
 
 

@@ -14,10 +14,14 @@ def bytes_in(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
+def bases_in(fasta: Path) -> int:
+    with fasta.open("rb") as lines:
+        return sum(len(line.strip()) for line in lines if not line.startswith(b">"))
+
+
 def run(bench: Bench) -> None:
     reference, folder = genome(bench.work, "chrX"), bench.scratch / "index"
-    with reference.open("rb") as lines:
-        bases = sum(len(line.strip()) for line in lines if not line.startswith(b">"))
+    bases = bases_in(reference)
     design = bench.scratch / "design.json"
     measure([*SURESEED, "seed", "design", "-n", 100, "-k", 3, "--json"], design)
     (one_seed,) = json.loads(design.read_text())["seeds"]
