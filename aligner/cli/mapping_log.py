@@ -20,6 +20,8 @@ def log_summary(summary: "MapSummary", seconds: float) -> None:
         basis = f"median {inserts['median']}" if inserts["median"] else "too few pairs for an estimate"
         limits = f"{inserts['min']} to {inserts['max']}"
         log(f"{share(summary.properly_paired)} in proper pairs, with inserts of {limits} ({basis})")
+    for line in summary.method_lines():
+        log(line)
     spread = {"none": summary.no_radius} | {str(radius): summary.radius.get(radius, 0) for radius in range(5)}
     spread["5+"] = summary.reads - sum(spread.values())
     log("lossless radius (XL): " + ", ".join(f"{radius}: {share(count)}" for radius, count in spread.items()))

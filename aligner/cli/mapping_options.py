@@ -59,8 +59,18 @@ def mapping_options(command: Command) -> Command:
         bisulfite_options(bundled),
         click.option(
             "--preset",
-            type=click.Choice(["hic", "ancient"]),
-            help="Settings for Hi-C or for ancient DNA. Other options override them.",
+            type=click.Choice(["hic", "ancient", "diverged"]),
+            help="Settings for Hi-C, ancient DNA, or reads 5 to 25% away. Other options override them.",
+        ),
+        click.option(
+            "--divergence",
+            type=float,
+            metavar="PERCENT",
+            show_default="learned",
+            help="With --preset diverged: how many of the reads' bases differ from the reference.",
+        ),
+        click.option(
+            "--seeds", help="Spaced seeds for the reads that anchors leave open: patterns, a name or a file."
         ),
         circular_option,
         names_option(
@@ -107,6 +117,7 @@ def mapping_options(command: Command) -> Command:
         number("max_insert", text="The greatest insert size of a proper pair.", automatic="estimated"),
         number("match", "-A", text="The score of a match."),
         number("mismatch", "-B", text="The penalty for a mismatch."),
+        number("transition", text="In place of -B, for A-G and C-T.", automatic="-B"),
         number("gap_open", "-O", text="The penalty for opening a gap."),
         number("gap_extend", "-E", text="The penalty for each base of a gap."),
         number("clip", "-L", text="The penalty for each clipped end."),

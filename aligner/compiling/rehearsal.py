@@ -50,6 +50,7 @@ RUNS = [
     "map @/ref.fa @/far.fa --prove 0 --min-identity 90 --coverage @/far.tsv",
     "mem -5SPYM -I 250 --circular first @/ref.fa @/1.fq @/2.fq",
     "map @/ref.fa @/1.fq @/2.fq --preset ancient --alt-contigs second",
+    "map @/ref.fa @/1.fq @/2.fq --preset diverged --seeds 1101011@0111,111011011011",
     "find @/ref.fa @/1.fq @/2.fq -k 2 --metric edit --circular first",
     "map @/ref.fa @/1.fq @/2.fq --bisulfite --html @/map.html",
     "map @/ref.fa @/1.fq -p --copy-comment -T 999 -o @/reads.bam; map @/ref.fa @/reads.bam -o @/again.bam",

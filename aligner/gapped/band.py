@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.gapped.scores import UNKNOWN_PENALTY, Scores, end_clips
+from aligner.gapped.scores import DEAMINATION_PENALTY, UNKNOWN_PENALTY, Scores, end_clips
 from aligner.search.library_kinds import C_TO_T
 from aligner.search.packing import PackedReads
 from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
@@ -27,6 +27,7 @@ from seeddesign.native import (
     lanes_from_bits,
     lanes_up,
     load_like,
+    load_vector,
     maximum,
     minimum,
     reverse_bits,
@@ -36,6 +37,7 @@ from seeddesign.native import (
     shift_right,
     splat,
     store_vector,
+    trailing_zeros,
 )
 
 NARROW, MEDIUM, WIDE, MOST_LANES = 16, 32, 64, 160  # a band has twice as many diagonals
@@ -51,6 +53,8 @@ class Band(NamedTuple):
 
     row_letters: Array
     row_mismatches: Array  # the score of a mismatch there
+    row_partners: Array  # the letter that is a transition away, if the rows are graded
+    row_savings: Array  # by how much that costs less than a mismatch
     row_starts: Array  # the score of starting after this row
     row_ends: Array  # and of ending on it
     window_letters: Array
@@ -58,12 +62,15 @@ class Band(NamedTuple):
     window_matches: Array  # IMPOSSIBLE outside the contig
     cells: Array
     best: Array  # the best finished score on each even diagonal, then on each odd one
+    is_graded: bool = False  # some mismatches cost less than others
 
 
 def new_band() -> Band:
     size = MAX_SCORE + 4 * MOST_LANES
-    lines = (np.zeros(size, np.int16) for _ in range(7))
-    return Band._make([*lines, np.empty(2 * size * MOST_LANES, np.int16), np.empty(2 * MOST_LANES, np.int16)])
+    lines = (np.zeros(size, np.int16) for _ in range(9))
+    return Band._make(
+        [*lines, np.empty(2 * size * MOST_LANES, np.int16), np.empty(2 * MOST_LANES, np.int16), False]
+    )
 
 
 @inlined
@@ -136,6 +143,25 @@ def load_read(
 
 
 @inlined
+def grade_rows(band: Band, length: int, lanes: int, scoring: Scores) -> None:
+    """After `load_read`, for a graded band."""
+    last, first = row_index(length, length), row_index(length, 0)
+    for row in range(last - last % FILL, first + lanes, FILL):
+        letters = load_vector(band.row_letters, row, FILL)
+        partners = (letters & A) << 3 | (letters & G) >> 3 | (letters & C) << 1 | (letters & T) >> 1
+        store_vector(band.row_partners, row, partners)
+    fill_range(band.row_savings, last - lanes, first + lanes, scoring.mismatch - scoring.transition)
+
+
+@inlined
+def allow_deamination(band: Band, length: int, start: int, bases: int, scoring: Scores) -> None:
+    """After `grade_rows`, for some of the 64 bases from `start`."""
+    while bases:
+        row = row_index(length, start + trailing_zeros(bases) + 1)
+        band.row_savings[row], bases = scoring.mismatch - DEAMINATION_PENALTY, bases & (bases - 1)
+
+
+@inlined
 def allow_conversion(band: Band, length: int, conversion: int) -> None:
     """After `load_read`: let its T match C, or its A match G."""
     for row in range(row_index(length, length), row_index(length, 0) if conversion else 0):
@@ -166,6 +192,8 @@ def load_window(
 def letter_score(band: Band, row: int, column: int) -> int:
     """As `extend_diagonals` has it, for one cell."""
     mismatch = max(band.row_mismatches[row], band.window_mismatches[column])
+    if band.is_graded and band.row_partners[row] & band.window_letters[column]:
+        mismatch += band.row_savings[row]
     return min((band.row_letters[row] & band.window_letters[column]) + mismatch, band.window_matches[column])
 
 
@@ -176,6 +204,9 @@ def extend_diagonals(band: Band, cells: Vector, rows: int, column: int) -> Vecto
     mismatches = maximum(
         load_like(band.row_mismatches, rows, cells), load_like(band.window_mismatches, column, cells)
     )
+    if band.is_graded:
+        partnered = load_like(band.row_partners, rows, cells) & load_like(band.window_letters, column, cells)
+        mismatches += minimum(partnered, load_like(band.row_savings, rows, cells))
     scores = minimum(shared + mismatches, load_like(band.window_matches, column, cells))
     return maximum(saturating_add(cells, scores), load_like(band.row_starts, rows, cells))
 

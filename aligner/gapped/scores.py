@@ -21,6 +21,7 @@ class Scores(NamedTuple):
     insertion_extend: int
     five_prime_clip: int
     three_prime_clip: int
+    transition: int  # in place of `mismatch`, which is no less, for A-G and C-T
 
 
 def scores_of(
@@ -28,6 +29,7 @@ def scores_of(
     insertion_open: int | None = None,
     insertion_extend: int | None = None,
     three_prime_clip: int | None = None,
+    transition: int | None = None,
 ) -> Scores:
     firsts = scoring.gap_open, scoring.gap_extend, scoring.clip
     opens, extends, clips = (
@@ -35,7 +37,17 @@ def scores_of(
         for first, second in zip(firsts, (insertion_open, insertion_extend, three_prime_clip), strict=True)
     )
     match, mismatch, unpaired = scoring.match, scoring.mismatch, scoring.unpaired
-    return Scores(match, mismatch, min(opens), min(extends), min(clips), unpaired, *opens, *extends, *clips)
+    least = min(opens), min(extends), min(clips)
+    return Scores(
+        match,
+        mismatch,
+        *least,
+        unpaired,
+        *opens,
+        *extends,
+        *clips,
+        mismatch if transition is None else transition,
+    )
 
 
 @inlined
@@ -54,6 +66,7 @@ def clip_penalty(scoring: Scores, reverse: int, left: bool, right: bool) -> int:
 
 
 UNKNOWN_PENALTY = 1  # for a letter outside ACGT in either sequence, which is no evidence either way
+DEAMINATION_PENALTY = 0  # for a base at a damaged end that deamination explains; it only forgoes its match
 
 
 @inlined

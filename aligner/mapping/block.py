@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from aligner.gapped.scores import mismatch_loss
 from aligner.io.batch import ReadBatch
+from aligner.mapping.damage import set_damage
 from aligner.mapping.search import Search, resolve
 from aligner.mapping.state import NO_LOSS, Read, start_search
 from aligner.mapping.step1_seed.hits import append_hit, note_hit, open_hit_set, prefetch_hit
@@ -39,6 +40,7 @@ class Block(NamedTuple):
     read: Read
     mate: Read
     first: int  # the batch's read that the survey starts with
+    damage: Array  # int64: of a first mate or a single read, and of a second mate
     conversions: int  # of a first mate or a single read
 
 
@@ -99,6 +101,7 @@ def start_read(block: Block, read: Read, number: int) -> None:
     query.conversions = turned(block.conversions, number & block.batch.paired)
     query.salt = salt_of(block.batch, number, packed.planes[query.forward >> 5] if length else 0)
     query.seed_start = 0
+    set_damage(read, block.damage[number & block.batch.paired])
     query.seed_end = query.fragment_end = block.survey.reads[number - block.first].seed_end
 
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from aligner.gapped.scores import scores_of
 from aligner.io.batch import ReadBatch
 from aligner.io.records import RECORD, Records
 from aligner.mapping.block import Block, Known, map_reads
+from aligner.mapping.divergence import percent_of
 from aligner.mapping.inserts import (
     UNKNOWN_INSERTS,
     Inserts,
@@ -24,29 +25,52 @@ from aligner.mapping.layout import lay_out
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import Plan, chance_length
 from aligner.mapping.proof import premises_of
-from aligner.mapping.search import Search
+from aligner.mapping.search import ALL_DEPTHS, LONG_LISTS, Search
+from aligner.mapping.standards import odds_for, standards_for
 from aligner.mapping.state import MAX_CIGAR, Aligner, Read, new_read
 from aligner.mapping.step1_seed.merging import BINS
+from aligner.mapping.step1_seed.spaced import new_seeds, with_libraries
 from aligner.mapping.step1_seed.survey import new_survey, survey_reads
 from aligner.mapping.step2_chain.scanning import new_table
-from aligner.mapping.step4_choose.choice import Standards
 from aligner.mapping.step5_report.records import Reporting
 from aligner.mapping.step5_report.sheet import Sheet
-from aligner.mapping.tuning import BLOCK_READS, ENOUGH_PAIRS, HEAD_BLOCKS
+from aligner.mapping.tuning import BLOCK_READS, ENOUGH_PAIRS, FAR_PERCENT, HEAD_BLOCKS, NEAR_PERCENT
 from aligner.search.library_kinds import conversions_of
 from aligner.search.packing import PackedReads, pack_reads
 from index import Index
 from index.anchors.seed import usual_length
+from index.storage.manifest import LibraryKey
+from seeddesign.lossy.probability.gapped import Divergence
 from seeddesign.native import Array
 
 NOTHING = np.zeros(0, np.int64)
 NOTHING_KNOWN = Known(NOTHING, NOTHING, NOTHING, NOTHING)
 
 
+class Fit(NamedTuple):
+    """How a run is fitted to its reads, beyond its options."""
+
+    family: tuple[LibraryKey, ...] = ()  # of spaced seeds
+    turns: int = 0  # the most that they get for a read
+    divergence: Divergence | None = None
+    has_log_odds: bool = False  # the scores were made from that
+    damage: tuple[int, int] = (0, 0)  # of each mate; see `aligner.mapping.damage`
+
+
+UNFITTED = Fit()
+
+
+def depths_for(divergence: Divergence | None) -> int:
+    """The further the reads, the less the anchors' deeper searches can find."""
+    percent = percent_of(divergence) if divergence else 0
+    return ALL_DEPTHS if percent < NEAR_PERCENT else LONG_LISTS if percent < FAR_PERCENT else 0
+
+
 class Scratch(threading.local):
     def __init__(self) -> None:
         self.survey, self.band, self.table = new_survey(BLOCK_READS), new_band(), new_table()
         self.bins, self.sample = np.zeros(BINS // 64, np.int64), np.empty(BLOCK_READS, np.int64)
+        self.seeds = new_seeds()
         self.reads = [new_read(PackedReads(*[NOTHING] * 4), NOTHING) for _ in range(4)]
         cigars = np.empty(32 * MAX_CIGAR, np.uint32)
         self.sheet = Sheet(np.empty(3 * BLOCK_READS, RECORD), cigars, np.zeros(2, np.int64))
@@ -58,25 +82,21 @@ _scratch = Scratch()
 class Engine:
     """Threads may share one, and it can be pickled if its index is saved."""
 
-    def __init__(self, index: Index, plan: Plan, options: MapOptions) -> None:
-        self.index, self.plan, self.options = index, plan, options
+    def __init__(self, index: Index, plan: Plan, options: MapOptions, fit: Fit = UNFITTED) -> None:
+        self.index, self.plan, self.options, self.fit = index, plan, options, fit
         self.forced = None
         if options.min_radius is not None:
             from aligner.mapping.forced import ForcedSearch  # most runs start sooner without `find`
 
             self.forced = ForcedSearch(index, options.min_radius, plan.seed.bisulfite)
-        least = -1 if options.min_score is None else options.min_score
-        self.standards = Standards(
-            least,
-            chance_length(index.reference.size, plan.seed.bisulfite),
-            options.pairing,
-            least < 0 or options.local_min_score,
-        )
+        chance = chance_length(index.reference.size, plan.seed.bisulfite)
+        self.odds = odds_for(options, fit.divergence if fit.has_log_odds else None, chance)
+        self.standards = standards_for(options, self.odds)
         self.layout = lay_out(index.reference, options.circular or (), options.alt_contigs or ())
         self.longest = MAX_SCORE // options.scoring.match
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Engine, (self.index, self.plan, self.options)
+        return Engine, (self.index, self.plan, self.options, self.fit)
 
     def _survey(self, packed: PackedReads, first: int, end: int, paired: bool) -> Array:
         """Gives the block's sample of pairs."""
@@ -128,10 +148,17 @@ class Engine:
         """Each block once it is surveyed, and its reads."""
         packed, options, scratch = pack_reads(batch), self.options, _scratch
         scores = scores_of(
-            options.scoring, options.insertion_open, options.insertion_extend, options.three_prime_clip
+            options.scoring,
+            options.insertion_open,
+            options.insertion_extend,
+            options.three_prime_clip,
+            options.transition,
         )
-        aligner = Aligner(
-            *self.layout, scores, premises_of(*self.layout, scores), scratch.band, scratch.table
+        band = scratch.band._replace(is_graded=scores.transition != scores.mismatch or any(self.fit.damage))
+        premises, is_seeded = premises_of(*self.layout, scores), bool(self.fit.family)
+        aligner = Aligner(*self.layout, scores, premises, self.odds, is_seeded, band, scratch.table)
+        seeds = with_libraries(
+            scratch.seeds, [self.index.library(*key) for key in self.fit.family], self.fit.turns
         )
         read, mate, part, alt = (each._replace(packed=packed, text=batch.text) for each in scratch.reads)
         library, reporting = self.index.library(*self.plan), self._reporting(part, alt)
@@ -142,9 +169,27 @@ class Engine:
             if batch.paired:
                 borrowed = head[:ENOUGH_PAIRS] if len(sample) < ENOUGH_PAIRS else NOTHING
                 inserts = self.inserts_of(np.concatenate([borrowed, sample]), batch.reads[first:end])
-            search = Search(library, aligner, self.standards, inserts, options.rescue, scratch.bins)
+            search = Search(
+                library,
+                seeds,
+                aligner,
+                self.standards,
+                inserts,
+                options.rescue,
+                depths_for(self.fit.divergence),
+                scratch.bins,
+            )
             block = Block(
-                search, reporting, batch, scratch.survey, NOTHING_KNOWN, read, mate, first, conversions
+                search,
+                reporting,
+                batch,
+                scratch.survey,
+                NOTHING_KNOWN,
+                read,
+                mate,
+                first,
+                np.array(self.fit.damage),
+                conversions,
             )
             yield block, range(first, end)
 

@@ -7,7 +7,7 @@ from aligner.gapped.scores import longest_gap
 from aligner.io.records import REVERSE, SECONDARY, SOFT_CLIP, SUPPLEMENTARY, UNMAPPED, Records
 from aligner.mapping.block import Block, Known, start_read
 from aligner.mapping.evidence import BLOCK, start_hit
-from aligner.mapping.proof import chain_bound
+from aligner.mapping.proof import chain_bound, damage_discount
 from aligner.mapping.state import Aligner, Read, is_searched, strand_of, strand_start
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import DEAR, list_cheapest, most_within, order_by_end
@@ -58,6 +58,13 @@ def try_diagonal(aligner: Aligner, read: Read, best: Array, key: int) -> None:
         try_band(aligner, read, best, key & 1, hit.diagonal - reach, hit.diagonal + reach)
 
 
+@inlined
+def pieces_to_rule_out(aligner: Aligner, read: Read, loss: int) -> int:
+    """An alignment with a smaller loss matches one of so many."""
+    saving = damage_discount(aligner.premises, read.query, read.query.length)
+    return -(-(loss + saving) // max(aligner.premises.piece_loss, 1))
+
+
 @kernel
 def try_pieces(block: Block, read: Read, number: int, best: Array) -> bool:
     """Says whether the read has enough of them."""
@@ -65,7 +72,7 @@ def try_pieces(block: Block, read: Read, number: int, best: Array) -> bool:
     start_read(block, read, number)
     look_up_everywhere(search.library, read)
     order_by_end(read)
-    wanted = -(-best[0].loss // max(search.aligner.premises.piece_loss, 1))
+    wanted = pieces_to_rule_out(search.aligner, read, best[0].loss)
     if search.aligner.premises.piece_loss == 0 or most_within(read, DEAR) < wanted:
         return False
     list_cheapest(read, wanted)
@@ -98,7 +105,7 @@ def scan_blocks(
 @kernel
 def try_stretch(aligner: Aligner, read: Read, best: Array, first: int, end: int) -> None:
     """Every alignment that starts here: by its blocks if a better one must match one of them."""
-    blocks = -(-best[0].loss // max(aligner.premises.piece_loss, 1))
+    blocks = pieces_to_rule_out(aligner, read, best[0].loss)
     by_blocks = aligner.premises.piece_loss > 0 and blocks <= min(read.query.length // BLOCK, MOST_BLOCKS)
     by_blocks = by_blocks and not any_bit_between(
         read.packed.unknown, read.query.forward, read.query.forward + read.query.length

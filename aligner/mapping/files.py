@@ -16,10 +16,11 @@ from aligner.io.reads import ReadSource
 from aligner.io.reads.mixtures import without_stand_ins
 from aligner.io.records import SUPPLEMENTARY, Records
 from aligner.mapping.contig_roles import role_lines, with_roles
-from aligner.mapping.engine import NOTHING, Engine
+from aligner.mapping.engine import NOTHING
+from aligner.mapping.fitting import Fitter, look_far
 from aligner.mapping.identity import above_identity
+from aligner.mapping.method import method_of
 from aligner.mapping.options import MapOptions
-from aligner.mapping.plan import choose_library
 from aligner.mapping.summary import MapSummary, summarise, tally_of
 from aligner.mapping.tuning import BLOCK_READS
 from aligner.pipeline.driver import SORTED_RECORDS, run_job
@@ -46,7 +47,9 @@ def warn_of_long_reads(first_reads: ReadBatch, longest: int) -> None:
 
 
 class MapJob(Job):
-    def __init__(self, index: Index, source: ReadSource, options: MapOptions, uncounted: int | None) -> None:
+    def __init__(
+        self, index: Index, source: ReadSource, options: MapOptions, uncounted: int | None, is_first: bool
+    ) -> None:
         """With the flags of the records that coverage leaves out, it lists the others' edges."""
         self.uncounted = uncounted
         first_reads = source.peek(SAMPLE)  # bad reads should also fail before a library is built
@@ -55,10 +58,20 @@ class MapJob(Job):
         options = with_roles(options, index)._replace(bisulfite=settled_kind(options.bisulfite, first_reads))
         self.merged = options.merged
         self.header_lines = role_lines(options)
-        self.engine = Engine(index, choose_library(index, bool(options.bisulfite)), options)
+        fitter = Fitter(index, options)
+        if is_first:
+            fitter.say_if_unsaved()
+        self.engine, head = fitter.engine_for(source.peek)
         warn_of_long_reads(first_reads, self.engine.longest)
-        index.library(*self.engine.plan)
-        self.head = self.engine.head_sample(source.peek) if source.paired else NOTHING
+        for key in self.engine.plan, *self.engine.fit.family:
+            index.library(*key)
+        is_plain = not (options.bisulfite or options.diverged or options.merged or self.engine.fit.family)
+        if is_first and is_plain and look_far(index, self.engine.plan, first_reads):
+            log.warning("the first reads look far from the reference; map --preset diverged would place more")
+        self.method = method_of(self.engine, first_reads)
+        if head is None:
+            head = self.engine.head_sample(source.peek) if source.paired else NOTHING
+        self.head = head
         self.inserts = self.engine.inserts_of(self.head, first_reads.reads) if source.paired else None
         self.has_stand_ins = source.smart_pairing
         self.block_reads = BLOCK_READS if source.paired else 0
@@ -95,7 +108,7 @@ def map_lanes(
     check: Callable[[], None] = lambda: None,
     take_depths: Callable[[Depths], None] | None = None,
 ) -> MapSummary:
-    """The summary's insert size and seeds are those of the first lane."""
+    """The summary's insert size, seeds and scores are those of the first lane."""
     jobs: list[MapJob] = []
     coverage, uncounted, collectors = Coverage(), None, dict[str, Callable[[Any], None]]()
     if take_depths and output and output.markdup:  # duplicates do not count, and only the sort knows them
@@ -105,7 +118,7 @@ def map_lanes(
         uncounted = UNCOUNTED | (SUPPLEMENTARY if output and output.split_as_secondary else 0)
 
     def make_job(source: ReadSource) -> Job:
-        jobs.append(MapJob(get_index(), source, options, uncounted))
+        jobs.append(MapJob(get_index(), source, options, uncounted, not jobs))
         return WithHistograms(jobs[-1]) if with_histograms else jobs[-1]
 
     counts = run_job(
@@ -113,7 +126,7 @@ def map_lanes(
     )
     if take_depths:
         take_depths(coverage.depths(jobs[0].reference))
-    summary = summarise(counts["reads"], counts["tally"], jobs[0].inserts, [jobs[0].engine.plan])
+    summary = summarise(counts["reads"], counts["tally"], jobs[0].inserts, jobs[0].method)
     histograms = histograms_of(counts) if with_histograms else None
     rate = counts["converted"] / counts["cytosines"] if counts["cytosines"] else None
     return summary._replace(duplicates=counts.get("duplicates"), histograms=histograms, conversion_rate=rate)

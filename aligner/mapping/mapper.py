@@ -10,10 +10,11 @@ from aligner.io.output.settings import FilePath
 from aligner.io.reads import batch_of
 from aligner.io.records import Records
 from aligner.mapping.contig_roles import role_lines, with_roles
-from aligner.mapping.engine import NOTHING, Engine
+from aligner.mapping.engine import NOTHING
+from aligner.mapping.fitting import Fitter
 from aligner.mapping.identity import above_identity
 from aligner.mapping.options import MapOptions
-from aligner.mapping.plan import USUAL_READ_LENGTH, choose_library
+from aligner.mapping.plan import USUAL_READ_LENGTH
 from aligner.mapping.tuning import BLOCK_READS
 from index import Index, open_index
 from seeddesign import SureseedError
@@ -39,6 +40,7 @@ class Mapper:
 
     `reference` is an `Index` or the path of a reference file. One index serves reads of every length,
     so `read_length` changes nothing. The options override those of a `preset`.
+    A preset that learns from reads does so from each batch; for single reads, give a `divergence`.
     Threads may share a mapper, and run in parallel.
     """
 
@@ -54,9 +56,8 @@ class Mapper:
         chosen.check()
         self.index = reference if isinstance(reference, Index) else open_index(reference)
         self.options = with_roles(chosen, self.index)
-        self._engine = Engine(
-            self.index, choose_library(self.index, bool(self.options.bisulfite)), self.options
-        )
+        self._fitter = Fitter(self.index, self.options)
+        self._fitter.say_if_unsaved()
 
     def map(self, sequence: str, mate: str | None = None, *, name: str | None = None) -> list[Alignment]:
         """The alignments of a read, primary first, and then those of its mate.
@@ -107,8 +108,12 @@ class Mapper:
         paired = mates is not None
         reads = interleaved(sequences, mates, "sequences") or []
         batch = batch_of(reads, interleaved(names, names if paired else None, "names"), qualities, paired)
-        head = NOTHING
-        if paired and len(batch.reads) > BLOCK_READS:
-            head = self._engine.head_sample(lambda count: batch._replace(reads=batch.reads[: 2 * count]))
-        records = self._engine.all_records(batch, head)
+
+        def first_reads(count: int) -> ReadBatch:
+            return batch._replace(reads=batch.reads[: count << paired])
+
+        engine, head = self._fitter.engine_for(first_reads)
+        if head is None:
+            head = engine.head_sample(first_reads) if paired and len(batch.reads) > BLOCK_READS else NOTHING
+        records = engine.all_records(batch, head)
         return batch, next(above_identity(self.index.reference, batch, [records], self.options.min_identity))

@@ -9,6 +9,7 @@ from seeddesign import SureseedError
 LIMITS = {
     "match": (1, 30),
     "mismatch": (1, 1000),
+    "transition": (0, 1000),
     "gap_open": (0, 1000),
     "gap_extend": (1, 100),
     "clip": (0, 1000),
@@ -30,7 +31,11 @@ PRESETS: dict[str, dict[str, Any]] = {
     "hic": {"pairing": False, "rescue": False, "five_prime_primary": True, "own_part_mapq": True},
     # Deamination puts mismatches at a fragment's ends, which damage profiles need unclipped.
     "ancient": {"scoring": Scoring(mismatch=3, clip=10), "merged": True},
+    "diverged": {"diverged": True},
 }
+
+
+LEAST_DIVERGENCE, MOST_PERCENT = 0.1, 35.0
 
 
 class MapOptions(NamedTuple):
@@ -61,12 +66,16 @@ class MapOptions(NamedTuple):
     min_identity: float | None = None  # percent of an alignment's columns; a read below it is left unmapped
     rival_share: float = 0.8  # of the best score, that a close rival reaches
     alt_alternatives_alone: bool = False  # `alt_alternatives` holds even where `alternatives` is 0
+    transition: int | None = None  # the penalty for A-G and C-T; by default that of any mismatch
+    seeds: Any = None  # what `parse_seeds` takes: spaced seeds, for the reads that anchors leave unsettled
+    diverged: bool = False  # take designed seeds, and scores from how far away the first reads are
+    divergence: float | None = None  # with `diverged`: the percent of bases that differ; else it is learned
 
     @classmethod
     def from_preset(cls, preset: str | None, **changes: Any) -> "MapOptions":
-        """The settings for "hic" or "ancient" reads, or the defaults for None, with some fields changed."""
+        """The settings for "hic", "ancient" or "diverged" reads, or the defaults, with some changes."""
         if preset is not None and preset not in PRESETS:
-            raise SureseedError(f"there is no preset {preset!r}; there are {' and '.join(PRESETS)}")
+            raise SureseedError(f"there is no preset {preset!r}; there are {', '.join(PRESETS)}")
         return cls(**((PRESETS[preset] if preset else {}) | changes))
 
     def check(self) -> None:
@@ -84,6 +93,19 @@ class MapOptions(NamedTuple):
                 raise SureseedError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}")
         if not 0 <= self.rival_share <= 1:
             raise SureseedError(f"rival_share must be from 0 to 1, not {self.rival_share}")
+        if self.divergence is not None and not self.diverged:
+            raise SureseedError("a divergence goes with the preset for diverged reads")
+        if self.divergence is not None and not LEAST_DIVERGENCE <= self.divergence <= MOST_PERCENT:
+            raise SureseedError(
+                f"the divergence is a percentage, from {LEAST_DIVERGENCE} to {MOST_PERCENT:g}, "
+                f"not {self.divergence}"
+            )
+        if (self.transition or 0) > self.scoring.mismatch:
+            raise SureseedError(
+                f"transition must be no more than the mismatch penalty, {self.scoring.mismatch}"
+            )
+        if self.bisulfite and (self.diverged or self.seeds is not None):
+            raise SureseedError("converted reads have seeds of their own: give no others with --bisulfite")
         if self.min_identity is not None and not 0 <= self.min_identity <= 100:
             raise SureseedError(f"the least identity is a percentage, from 0 to 100, not {self.min_identity}")
         if self.min_identity and self.min_identity <= 1:

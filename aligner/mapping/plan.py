@@ -1,12 +1,9 @@
 """Which library `map` uses."""
 
-import logging
 from typing import NamedTuple
 
 from index import Index, default_size_cap, library_bytes, reference_bytes
 from index.anchors.seed import LARGE_REFERENCE, AnchoredSeed
-from index.anchors.windows import WIDEST_CHOICE
-from index.storage.manifest import LibraryKey
 from seeddesign import SureseedError
 
 USUAL_READ_LENGTH = 150
@@ -45,33 +42,10 @@ def plan_mapping(reference_size: int, size_cap: int | None = None, bisulfite: bo
     )
 
 
-def libraries_for_map(
-    index: Index,
-    read_length: int = USUAL_READ_LENGTH,
-    size_cap: int | None = None,
-    *,
-    bisulfite: bool = False,
-) -> list[LibraryKey]:
-    """The seed and stride of each library that `sureseed index` saves for `map`."""
-    seed, stride = plan_mapping(index.reference.size, size_cap, bisulfite)
-    if stride > WIDEST_CHOICE and 4 * (seed.span + stride) > read_length:
-        logging.getLogger("sureseed").warning(
-            "at this size, a read needs about %d bases in a row without a difference to map, or a mate "
-            "that maps; a larger --max-size maps more reads",
-            seed.span + 2 * stride,
-        )
-    return [(seed, stride)]
-
-
-def choose_library(index: Index, bisulfite: bool = False, quietly: bool = False) -> Plan:
+def choose_library(index: Index, bisulfite: bool = False) -> Plan:
     """The densest saved one; failing that, one that is built in memory when first used."""
     saved = [Plan(seed, stride) for seed, stride in index.saved if isinstance(seed, AnchoredSeed)]
     saved = [plan for plan in saved if plan.seed.bisulfite == bisulfite]
     if saved:
         return min(saved, key=lambda plan: plan.stride)
-    if index.folder and not quietly:
-        logging.getLogger("sureseed").info(
-            "indexing in memory; to save that time, run once: sureseed index REF%s",
-            " --bisulfite" * bisulfite,
-        )
     return plan_mapping(index.reference.size, None, bisulfite)

@@ -6,7 +6,7 @@ calls the lemmas too, to learn what is left to do, but no bound that it keeps re
 
 from typing import NamedTuple
 
-from aligner.gapped.scores import Scores, gap_loss
+from aligner.gapped.scores import DEAMINATION_PENALTY, Scores, gap_loss
 from aligner.io.records import ABSENT, UNMAPPED
 from aligner.mapping.evidence import BLOCK, RING, Evidence, broken_within
 from aligner.mapping.layout import Layout, is_alt
@@ -26,7 +26,7 @@ class Premises(NamedTuple):
 
 def least_piece_loss(scoring: Scores) -> int:
     """Lemma 1: the least loss for each of some disjoint pieces, of BLOCK bases or more, that are spoilt."""
-    mismatch = scoring.match + scoring.mismatch
+    mismatch = scoring.match + min(scoring.mismatch, scoring.transition)
     deletion = scoring.deletion_open + scoring.deletion_extend
     inserted_base = scoring.match + scoring.insertion_extend
     insertion_over_two = (scoring.insertion_open + 2 * inserted_base) // 2
@@ -41,8 +41,21 @@ def premises_of(reference: PackedReference, layout: Layout, scoring: Scores) -> 
 
 
 @inlined
+def damage_discount(premises: Premises, query: Row, spoilt: int) -> int:
+    """Lemma 2: what so many spoilt pieces may save, if deamination is what spoils some of them."""
+    saving = max(premises.piece_loss - premises.scoring.match - DEAMINATION_PENALTY, 0)
+    return min(spoilt, query.deaminable) * saving
+
+
+@inlined
+def spoiling_loss(premises: Premises, query: Row, spoilt: int) -> int:
+    """Lemmas 1 and 2 together."""
+    return spoilt * premises.piece_loss - damage_discount(premises, query, spoilt)
+
+
+@inlined
 def disjoint_pieces(evidence: Evidence) -> int:
-    """Lemma 2: an alignment through no hit spoils all of so many."""
+    """Lemma 3: an alignment through no hit spoils all of so many."""
     count = free_from = 0
     for index in range(evidence.totals.pieces):
         piece = evidence.pieces[index]
@@ -53,22 +66,22 @@ def disjoint_pieces(evidence: Evidence) -> int:
 
 @inlined
 def last_block_discount(premises: Premises, length: int) -> int:
-    """Lemma 3: one clip spoils a short last block and the one before it, for so much less than two pieces."""
+    """Lemma 4: one clip spoils a short last block and the one before it, for so much less than two pieces."""
     clipped = (length - 1) % BLOCK + 2
     return max(2 * premises.piece_loss - premises.scoring.clip - clipped * premises.scoring.match, 0)
 
 
 @inlined
 def staying_bound(premises: Premises, query: Row, hit: Row, rings: int) -> int:
-    """Lemma 4: for the alignments that stay within so many rings of the hit's diagonal."""
+    """Lemma 5: for the alignments that stay within so many rings of the hit's diagonal."""
     broken = broken_within(hit, rings)
     discount = 0 if hit.tail_matches or broken < 2 else last_block_discount(premises, query.length)
-    return broken * premises.piece_loss - discount
+    return spoiling_loss(premises, query, broken) - discount
 
 
 @inlined
 def chain_bound(premises: Premises, query: Row, hit: Row) -> int:
-    """Lemma 5: for all alignments through the hit, by the outermost ring that each reaches."""
+    """Lemma 6: for all alignments through the hit, by the outermost ring that each reaches."""
     scoring = premises.scoring
     bound = min(staying_bound(premises, query, hit, 0), gap_loss(scoring, RING * hit.rings + 1))
     for ring in range(hit.rings):
@@ -79,16 +92,17 @@ def chain_bound(premises: Premises, query: Row, hit: Row) -> int:
 
 @inlined
 def long_gap_bound(premises: Premises, query: Row, hit: Row) -> int:
-    """Lemma 6: the same, by the pieces that match nowhere near."""
+    """Lemma 7: the same, by the pieces that match nowhere near."""
     staying = staying_bound(premises, query, hit, hit.rings)
     leaving = (RING * hit.rings + 1) * premises.scoring.gap_extend + hit.spoilt * premises.opening_loss
-    within_reach = max(hit.spoilt * premises.piece_loss, min(staying, leaving))
+    leaving -= damage_discount(premises, query, hit.spoilt)
+    within_reach = max(spoiling_loss(premises, query, hit.spoilt), min(staying, leaving))
     return min(within_reach, gap_loss(premises.scoring, hit.spoilt_reach + 1))
 
 
 @inlined
 def band_bound(scoring: Scores, evidence: Evidence, diagonal: int, contig: int, strand: int) -> int:
-    """Lemma 7: an alignment through the diagonal stays in a band, or pays to leave it."""
+    """Lemma 8: an alignment through the diagonal stays in a band, or pays to leave it."""
     bound = 0
     for index in range(evidence.totals.bands):
         band = evidence.bands[index]
@@ -107,7 +121,10 @@ def is_covered(layout: Layout, contig: int) -> bool:
 @kernel
 def least_loss(premises: Premises, query: Row, evidence: Evidence, loss: int) -> int:
     """Theorem 1: no alignment of the read loses less than the result, which is at most `loss`."""
-    reference, bound = premises.reference, min(disjoint_pieces(evidence) * premises.piece_loss, loss)
+    reference, bound = (
+        premises.reference,
+        min(spoiling_loss(premises, query, disjoint_pieces(evidence)), loss),
+    )
     for index in range(evidence.totals.hits):
         hit = evidence.hits[index]
         by_counting = max(chain_bound(premises, query, hit), long_gap_bound(premises, query, hit))
@@ -127,7 +144,7 @@ def least_loss(premises: Premises, query: Row, evidence: Evidence, loss: int) ->
 
 @inlined
 def placement_bound(premises: Premises, query: Row, hit: Row) -> int:
-    """Lemma 8: for the alignments on the hit's diagonal that have no gap."""
+    """Lemma 9: for the alignments on the hit's diagonal that have no gap."""
     forgone = hit.distance * premises.scoring.match
     return max(hit.ungapped_loss, staying_bound(premises, query, hit, 0), forgone)
 

@@ -4,14 +4,16 @@ import math
 from typing import NamedTuple
 
 from aligner.mapping.inserts import Inserts
-from aligner.mapping.state import MAX_PIECES, NO_LOSS, Aligner, Read
+from aligner.mapping.state import MAX_PIECES, NO_LOSS, Aligner, Read, has_turns
 from aligner.mapping.step1_seed.adapters import drop_adapter_lists, mark_adapters
 from aligner.mapping.step1_seed.budgets import budget_for, is_mostly_alt, with_room_for_alt
 from aligner.mapping.step1_seed.merging import merge_lists, sample_lists
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import follow_cheapest, follow_rare
+from aligner.mapping.step1_seed.spaced import Seeds, take_turn
 from aligner.mapping.step3_align.candidates import admit_near_placements, examine_hits
 from aligner.mapping.step3_align.gaps import align_promising, align_with_gaps
+from aligner.mapping.step3_align.ranked import align_best_hits
 from aligner.mapping.step4_choose.bounds import (
     expect_unseen,
     proven_lead,
@@ -33,6 +35,7 @@ from aligner.mapping.step4_choose.mapq import (
     unseen_phred,
 )
 from aligner.mapping.step4_choose.rescue import rescue_mate
+from aligner.mapping.step4_choose.support import expect_by_support
 from aligner.mapping.tuning import (
     DEEP_HITS,
     EARLY_RESCUES,
@@ -41,6 +44,7 @@ from aligner.mapping.tuning import (
     MAX_MAPQ,
     MERGED_HITS,
     MOST_RESCUES,
+    SEEDED_PHRED,
     SHALLOW_HITS,
     SPARE_PHRED,
 )
@@ -48,15 +52,18 @@ from index.anchors.library import AnchoredLibrary
 from seeddesign.native import Array, inlined, kernel
 
 RARE_LISTS, SHORT_LISTS, LONG_LISTS, MERGED_LISTS = range(4)  # the depths after the survey
+ALL_DEPTHS = MERGED_LISTS + 2  # with a second go at long lists
 SETTLED = -1.0
 
 
 class Search(NamedTuple):
     library: AnchoredLibrary
+    seeds: Seeds
     aligner: Aligner
     standards: Standards
     inserts: Inserts
     rescue: bool
+    depths: int  # of the anchors, that are tried
     bins: Array  # int64, for merging lists
 
 
@@ -70,7 +77,7 @@ def align_new_hits(aligner: Aligner, read: Read) -> None:
 
 
 @kernel
-def appraise_chosen(search: Search, read: Read, rate: float) -> None:
+def appraise_chosen(search: Search, read: Read, rate: float, by_support: bool) -> None:
     aligner = search.aligner
     if read.choice.chosen >= 0:
         chosen = read.candidates[read.choice.chosen]
@@ -79,7 +86,10 @@ def appraise_chosen(search: Search, read: Read, rate: float) -> None:
         close_proof(aligner, read)
         if read.evidence.totals.hits > 1:
             admit_possible_ties(aligner, read)
-        expect_unseen(aligner, read, rate, search.library.levels[0].span)
+        if by_support:
+            expect_by_support(aligner, read, rate)
+        else:
+            expect_unseen(aligner, read, rate, search.library.levels[0].span)
 
 
 @kernel
@@ -93,8 +103,8 @@ def choose(search: Search, read: Read, mate: Read, paired: bool, rescues: int) -
         if paired:
             choose_alone(aligner, search.standards, mate, rate)
             proper, loss = choose_pair(aligner, search.standards, search.inserts, read, mate, rate)
-            appraise_chosen(search, mate, rate)
-        appraise_chosen(search, read, rate)
+            appraise_chosen(search, mate, rate, has_turns(mate, read, proper))
+        appraise_chosen(search, read, rate, has_turns(read, mate, proper))
         for second in range(2 if paired and search.rescue else 0):
             if read.aligning.candidates + mate.aligning.candidates == known:
                 own, other = (mate, read) if second else (read, mate)
@@ -213,6 +223,37 @@ def progress(read: Read, mate: Read) -> int:
     )
 
 
+@inlined
+def wants_a_turn(search: Search, read: Read, mate: Read, proper: bool, rate: float) -> bool:
+    """Seeds are dear, so they stop at lower odds than anchors do."""
+    if read.seeding.turns == search.seeds.turns:
+        return False
+    if lead_wanted(search, read, mate, proper, rate) == SETTLED:
+        return False
+    if read.choice.chosen < 0 or not has_turns(read, mate, proper):
+        return True
+    return unseen_phred(read, mate, proper, rate) < min(
+        SEEDED_PHRED, phred_of(seen_odds(search.aligner, read)) + SPARE_PHRED
+    )
+
+
+@kernel
+def ask_seeds(
+    search: Search, read: Read, mate: Read, paired: bool, proper: bool, rate: float
+) -> tuple[bool, float]:
+    """In turns, and one mate at a time, as the other may be found beside it. Gives what `choose` does."""
+    while True:
+        wants = wants_a_turn(search, read, mate, proper, rate)
+        mate_wants = paired and wants_a_turn(search, mate, read, proper, rate)
+        if not (wants or mate_wants):
+            return proper, rate
+        own = mate if mate_wants and (not wants or mate.seeding.turns < read.seeding.turns) else read
+        take_turn(search.aligner, search.seeds, own)
+        examine_hits(search.aligner, own)
+        align_best_hits(search.aligner, own)
+        proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
+
+
 @kernel
 def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
     """Give each its choice and MAPQ; says whether they are a proper pair. A single read is its own mate."""
@@ -222,7 +263,7 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
     align_new_hits(aligner, read)
     align_new_hits(aligner, mate)
     proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
-    for step in range(MERGED_LISTS + 2):
+    for step in range(search.depths):
         # Long lists may turn out to be mostly of ALT copies, and so affordable after all.
         if step > MERGED_LISTS and not (is_mostly_alt(read) or is_mostly_alt(mate)):
             break
@@ -240,6 +281,8 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
         align_new_hits(aligner, mate)
         if progress(read, mate) > before:
             proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
+    if aligner.is_seeded:
+        proper, rate = ask_seeds(search, read, mate, paired, proper, rate)
     placed = read.choice.chosen >= 0 or mate.choice.chosen >= 0  # chance matches are no anchors
     if paired and placed and max(read.choice.rescues, mate.choice.rescues) >= EARLY_RESCUES:
         proper, rate = choose(search, read, mate, paired, MOST_RESCUES)

@@ -41,6 +41,8 @@ QUERY = fields(
     seed_end="i8",
     fragment_end="i8",  # past it is adapter or poly-G
     margin="i8",  # rivals further behind are dropped
+    deaminable="i8",  # its bases that `damage` covers
+    damage="i8",  # see `aligner.mapping.damage`
     on_alt="?",  # it is the ALT contigs that are searched, and not the others
 )
 
@@ -51,6 +53,8 @@ SEEDING = fields(
     disjoint="i8",  # pieces that were followed to the end and share no base
     remembered="i8",  # of the hits, in `seen`
     epoch="i8",
+    turns="i8",  # that spaced seeds have had
+    best_gapless="i8",  # the highest gapless score that they led to
     crowded="?",  # a list was too long to follow
     looked_up="?",  # at every anchor
 )
@@ -81,6 +85,7 @@ CHOICE = fields(
 CHAIN = fields(
     bound="i4",  # no alignment through the hit loses less
     expected_loss="i2",  # counting only broken blocks and gaps
+    gapless="i2",  # its gapless score; -1 until that is needed
     broken="i2",  # blocks with a mismatch on the hit's diagonal
     reach="u1",  # the chain's diagonals on each side
     chained="?",
@@ -134,6 +139,7 @@ class Read(NamedTuple):
     prices: Array
     rows_at: Array  # int16, a base: the row of the pieces that end by there
     chains: Array  # one for each hit
+    support: Array  # int16, for each hit: the windows of spaced seeds that led to it
     seen: Array  # int64, a hash set of the hits
     candidates: Array
     paths: Array  # uint32, the candidates' CIGARs
@@ -149,11 +155,24 @@ class Read(NamedTuple):
     rivals: Array  # candidates that are to be reported
 
 
+class Odds(NamedTuple):
+    """What the scores stand for."""
+
+    rate: float  # the natural logarithm of the odds that a point stands for; 0 to judge that by each read
+    chance_length: int  # of a word that occurs about once by chance in this reference
+    match_points: float  # for a match that tells two bits
+    trusted_quality: int  # above it, a mismatch is as likely a variant as an error
+    quality_points: float  # for each phred by which a mismatch's quality falls short of that
+    insert_points: float  # for each phred against an insert size
+
+
 class Aligner(NamedTuple):
     reference: PackedReference
     layout: Layout
     scoring: Scores
     premises: Premises
+    odds: Odds
+    is_seeded: bool  # reads may be too far away for blocks to match, so gapless scores rank their hits
     band: Band
     letters: Array  # uint8, the table of a scan
 
@@ -174,6 +193,7 @@ def new_read(packed: PackedReads, text: Array) -> Read:
         prices=np.empty(PRICE_LANES * (MAX_PIECES + 1), np.int16),
         rows_at=np.empty(MAX_SCORE + 1, np.int16),
         chains=np.empty(MAX_HITS, CHAIN),
+        support=np.empty(MAX_HITS, np.int16),
         seen=np.zeros(SEEN_SLOTS, np.int64),
         candidates=np.empty(MAX_CANDIDATES, CANDIDATE),
         paths=np.empty(4 * MAX_CIGAR, np.uint32),
@@ -193,7 +213,9 @@ def new_read(packed: PackedReads, text: Array) -> Read:
 def start_search(read: Read, forward: int, backward: int, length: int, margin: int) -> None:
     query, seeding, aligning = read.query, read.seeding, read.aligning
     query.forward, query.backward, query.length, query.margin = forward, backward, length, margin
-    seeding.pieces = seeding.disjoint = seeding.remembered = 0
+    seeding.pieces = seeding.disjoint = seeding.remembered = seeding.turns = query.damage = (
+        query.deaminable
+    ) = 0
     seeding.crowded = seeding.looked_up = query.on_alt = False
     aligning.examined = aligning.passed_over = aligning.candidates = aligning.outdone = aligning.paths = 0
     aligning.best_loss = aligning.best_ungapped = aligning.best_expected = NO_LOSS
@@ -205,6 +227,12 @@ def start_search(read: Read, forward: int, backward: int, length: int, margin: i
 @inlined
 def is_searched(aligner: Aligner, read: Read, contig: int) -> bool:
     return is_alt(aligner.layout, contig) == read.query.on_alt
+
+
+@inlined
+def has_turns(read: Read, mate: Read, proper: bool) -> bool:
+    """Whether spaced seeds were asked about it, or about the mate that it pairs with."""
+    return read.seeding.turns + proper * mate.seeding.turns > 0
 
 
 @inlined

@@ -41,6 +41,35 @@ class MapSummary(NamedTuple):
     duplicates: int | None = None  # if they were marked
     histograms: dict[str, dict[int, int]] | None = None  # for a web page, MultiQC, or a sheet's samples
     conversion_rate: float | None = None  # of bisulfite reads: the share of cytosines outside CpG read as T
+    divergence: dict[str, float] | None = (
+        None  # under that preset: percent of the bases, and a gap's mean length
+    )
+    scores: dict[str, int] | None = None  # that were used under that preset
+    seed_sensitivity: float | None = None  # the share of such reads that the spaced seeds are computed to hit
+
+    def method_lines(self) -> list[str]:
+        """How the run was fitted to its reads, in words."""
+        lines = []
+        if spaced := [
+            each["seed"] + f" (stride {each['stride']})" * (each["stride"] > 1) for each in self.seeds[1:]
+        ]:
+            lines.append(f"spaced seeds: {', '.join(spaced)}")
+        if self.divergence:
+            lines.append(
+                "divergence: {transitions:.1f}% transitions, {transversions:.1f}% transversions, "
+                "{gaps:.2f}% gaps of {gap_length:.1f} bases".format(**self.divergence)
+            )
+        if self.scores:
+            lines.append(
+                "scores: -A {match} -B {mismatch} --transition {transition} "
+                "-O {gap_open} -E {gap_extend} -L {clip}, least {min_score}".format(**self.scores)
+            )
+        if self.seed_sensitivity is not None:
+            lines.append(
+                f"the seeds are computed to hit {self.seed_sensitivity:.1%} of such reads, "
+                "not counting help from a mate"
+            )
+        return lines
 
 
 @kernel
@@ -65,7 +94,7 @@ def tally_of(records: Records) -> Array:
     return tally
 
 
-def summarise(reads: int, tally: Array | int, inserts: Inserts | None, libraries: Any) -> MapSummary:
+def summarise(reads: int, tally: Array | int, inserts: Inserts | None, method: dict[str, Any]) -> MapSummary:
     """The tally is 0 for a run without reads."""
     counts = (np.zeros(TALLY_SIZE, np.int64) + tally).tolist()
     insert_size = None
@@ -85,6 +114,6 @@ def summarise(reads: int, tally: Array | int, inserts: Inserts | None, libraries
         radius={radius: count for radius, count in enumerate(counts[NO_RADIUS + 1 :]) if count},
         no_radius=counts[NO_RADIUS],
         insert_size=insert_size,
-        seeds=[{"seed": str(seed), "stride": stride} for seed, stride in libraries],
         proven_best=counts[PROVEN],
+        **method,
     )

@@ -24,6 +24,23 @@ ADAPTER_BASES = 8  # that two mates share past their fragment; by chance, once i
 LEAST_FRAGMENT = 12  # a shorter overlap may be chance too
 BASES_A_MISMATCH = 6  # in the overlap; two poor reads have fewer mismatches, and unrelated ones far more
 
+# Spaced seeds. A turn asks one seed about half of a read's windows.
+# Under the preset; seeds that the user names get all theirs. Far reads seldom stop early.
+PRESET_TURNS, FAR_TURNS = 4, 3
+NEAR_PERCENT, FAR_PERCENT = (
+    4,
+    13,
+)  # past the first, anchors follow only short lists; past the second, only the survey's
+SEEDED_PHRED = 32  # with such odds against an unseen rival, a read takes no more turns
+ENTRIES_A_WINDOW = 6  # on average, beyond twice what chance explains; the longest lists are left
+CHANCE_DEVIATIONS = 1.5  # about one chance entry in fifteen passes
+SCORED_ENTRIES, SEEDED_HITS, SEEDED_BANDS = 32, 8, 3  # a turn
+SEEDED_BANDS_A_WINDOW = 2  # beside a mate
+BELOW_CHANCE = 1  # matches; a diagonal that scores no less may be part of something better
+GAPLESS_SHARE = 0.5  # of the best gapless score; a gap can cut a better alignment in two
+SEEDED_REACH = 24  # diagonals on each side, which a far read's gaps seldom add up to
+SCAN_BASES, SCAN_STEP, SCAN_DEVIATIONS = 48, 32, 3.2  # of the stretches that are sought beside a mate
+
 # Chains and alignments
 RIVAL_MISMATCHES = 3  # a rival this far behind cannot bring MAPQ below 60
 MANY_CANDIDATES = 24  # past so many, only the nearest rivals are added
@@ -61,6 +78,10 @@ MAX_INSERT_PHRED = 30.0  # real libraries have long tails
 # What is reported
 MIN_SCORE, MIN_PAIRED_SCORE = 30, 19  # as in bwa mem
 PAIR_OVER_CHANCE = 14  # matches: 4 for the read's offsets, and 10 for one pair in a million
+ALONE_OVER_CHANCE = 7  # matches' worth of log odds; a few random reads in a thousand have them
+BESIDE_MATE_MATCHES = 12  # the same in a mate's window
+WEAK_PAIR_OVER_CHANCE = 3  # for the better of two mates that have less
+GAPPED_CHANCE = 1.5  # matches that chance gains from cheap gaps and mismatches
 PART_OVERLAP = 20  # bases that the parts of a split read may share, as at a microhomology
 LEAST_LEFTOVER = 16  # new bases of a part
 MOST_PARTS = 4
@@ -94,3 +115,13 @@ ELSEWHERE_PHRED = 45.0  # below it, a mate seeks its own best place however sure
 PHRED_A_MATCH = 6  # four letters
 WINDOW_PHRED = 30  # a mate's window is a small part of a reference
 WEAK_PHRED_A_MATCH = 2.5  # keeps a match that needs its mate to be reported below MAPQ 30
+
+
+# Against an unseen rival of a read that spaced seeds have placed. They are a logistic fit to simulated reads
+# of 100 bases, 10 to 20% from 133 Mb of human sequence. Density is the score a base, in matches.
+DENSITY_PHRED, LOW_DENSITY, HIGH_DENSITY = 43.0, 0.16, 0.8
+TELLING_BASES = 60  # a shorter alignment is dense by chance
+SUPPORT_PHRED = 7.0  # times the root of the windows that hit, as they come in clumps
+TURN_PHRED = 2.0
+PAIR_PHRED = 14.0  # for mates that share no base
+REPEAT_PHRED, REPEAT_SHARE = 90.0, 0.6  # times what the best rival has of the score, above that share

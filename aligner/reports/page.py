@@ -45,5 +45,10 @@ def page_of(summaries: dict[str, MapSummary], failures: dict[str, str], command_
         body.append(f'<section class="verdict"><h2>Failed samples</h2><ul>{causes}</ul></section>')
     notes = "A pair counts as two reads. Proven best is a share of the mapped reads; the others are of all."
     body += [figures_table(summaries), element("p", f"{notes} An orange bar gathers all higher values.")]
-    body += [element("h2", name) + plots_of(summary) for name, summary in summaries.items()]
+    for name, summary in summaries.items():
+        body += [
+            element("h2", name),
+            *(element("p", f"{line[0].upper()}{line[1:]}.") for line in summary.method_lines()),
+        ]
+        body.append(plots_of(summary))
     return document("Reads mapped", body)

@@ -11,11 +11,11 @@ from typing import Any
 from aligner.io.output.settings import FilePath, Output
 from aligner.mapping.contig_roles import alt_file
 from aligner.mapping.options import MapOptions
-from aligner.mapping.plan import Plan
 from aligner.mapping.summary import MapSummary
 from aligner.pipeline.settings import ReadFiles
 from aligner.samples.sheet import Sample
 from index.io.atomic import atomic_output
+from index.storage.manifest import LibraryKey
 from seeddesign.version import VERSION
 
 SUFFIX = ".sureseed.json"
@@ -63,7 +63,9 @@ def effective(settings: Output | ReadFiles | MapOptions) -> dict[str, Any]:
     return as_json({key: value for key, value in settings._asdict().items() if key not in WITHOUT_EFFECT})
 
 
-def recipe_of(sample: Sample, reference: FilePath, output: Output, options: MapOptions, plan: Plan) -> Recipe:
+def recipe_of(
+    sample: Sample, reference: FilePath, output: Output, options: MapOptions, libraries: list[LibraryKey]
+) -> Recipe:
     """All that decides a sample's records, as it reads back from JSON."""
     lanes = [
         {
@@ -74,13 +76,15 @@ def recipe_of(sample: Sample, reference: FilePath, output: Output, options: MapO
         for reads, group in sample.lanes
     ]
     alts = alt_file(reference)
+    anchored, *spaced = ({"seed": str(seed), "stride": stride} for seed, stride in libraries)
     recipe = {
         "version": VERSION,
         "reference": label_of(reference),
         "alt_file": stamp_of(alts) if alts else None,
         "lanes": lanes,
         "contents": [content_of(path) for path in (reference, alts, *files_of(sample)) if path],
-        "index": {"seed": str(plan.seed), "stride": plan.stride},
+        "index": anchored,
+        "spaced": spaced,
         "options": effective(options),
         "output": effective(output),
     }
@@ -100,6 +104,7 @@ def stated_recipe(receipt: dict[str, Any], assumed_contents: list[str] | None) -
     return {
         "contents": assumed_contents,
         "index": receipt["summary"]["seeds"][0],
+        "spaced": [],
         **stated,
         "lanes": [lane | {"reading": effective(ReadFiles("")) | lane["reading"]} for lane in stated["lanes"]],
         "options": effective(MapOptions()) | stated["options"],

@@ -18,8 +18,8 @@ from aligner.io.output.settings import (
     header_entries,
 )
 from aligner.mapping.contig_roles import with_roles
+from aligner.mapping.fitting import Fitter
 from aligner.mapping.options import MapOptions
-from aligner.mapping.plan import choose_library
 from aligner.mapping.summary import MapSummary
 from aligner.pipeline.driver import checked_shard
 from aligner.pipeline.settings import ReadFiles, Workers
@@ -102,8 +102,12 @@ def outcomes_of(
 
 
 def with_recipe(task: Task, index: Index) -> Task:
-    plan = choose_library(index, bool(task.options.bisulfite), quietly=True)
-    return task._replace(recipe=recipe_of(task.sample, task.reference, task.output, task.options, plan))
+    fitter = Fitter(index, task.options)
+    return task._replace(
+        recipe=recipe_of(
+            task.sample, task.reference, task.output, task.options, [fitter.plan, *fitter.family]
+        )
+    )
 
 
 def results_of(

@@ -3,7 +3,7 @@
 `docs/architecture.md` gives the rules for writing one.
 """
 
-from seeddesign.native.arguments import Array  # noqa: F401
+from seeddesign.native.arguments import Array, Several  # noqa: F401
 from seeddesign.native.kernels import inlined, kernel  # noqa: F401
 from seeddesign.native.loader import has_compiled, preparing_kernels  # noqa: F401
 from seeddesign.native.primitives import *  # noqa: F403

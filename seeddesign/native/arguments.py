@@ -4,11 +4,13 @@ bool, int, float   one word
 array              its address, then its length along each axis
 record             its address; it is a structured array with no axes
 named tuple        its fields, in order
+Several            the address of its items' words, then their number
 """
 
 import ctypes
 import struct
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +28,29 @@ class TupleKind(NamedTuple):
     kinds: tuple[Any, ...]
 
 
-Kind = str | ArrayKind | TupleKind
+class SeveralKind(NamedTuple):
+    item: TupleKind
+
+
+Kind = str | ArrayKind | TupleKind | SeveralKind
+
+
+class Several:
+    """Any number of named tuples with an example's types. A kernel can index them, and take their `len`."""
+
+    def __init__(self, items: Iterable[Any], example: Any) -> None:
+        self.items, self.kind = tuple(items), SeveralKind(cast(TupleKind, kind_of(example)))
+        if any(kind_of(item) != self.kind.item for item in self.items):
+            raise TypeError("the items differ from the example in their types")
+        words: list[int] = []
+        flatten(self.items, words, [])
+        self.words = np.frombuffer(packed(words), np.int64)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __getitem__(self, index: int) -> Any:
+        return self.items[index]
 
 
 # `array.ctypes.data` is twenty times as slow. numpy's ABI puts the pointer first in the object.
@@ -52,6 +76,9 @@ def flatten(values: tuple[Any, ...], words: list[int], types: list[Any]) -> None
             words.append(value)
         elif isinstance(value, tuple):
             flatten(value, words, types)
+        elif isinstance(value, Several):
+            words += ADDRESS_IN_OBJECT[id(value.words) >> 3], len(value)
+            types.append(value.kind)
         elif kind_of(value) == "float":
             words.append(struct.unpack("q", struct.pack("d", value))[0])
         else:
@@ -74,6 +101,8 @@ def kind_of(value: Any) -> Kind:
         return "int"
     if isinstance(value, float | np.floating):
         return "float"
+    if isinstance(value, Several):
+        return value.kind
     if hasattr(value, "_fields"):
         return TupleKind(value._fields, tuple(map(kind_of, value)))
     raise TypeError(f"a kernel cannot take a {type(value).__name__}")

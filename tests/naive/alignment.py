@@ -6,18 +6,22 @@ from types import SimpleNamespace
 import numpy as np
 
 LOST = -(10**9)
+TRANSITIONS = "AG", "GA", "CT", "TC"
 
 
-def sided(scoring, insertion_open=None, insertion_extend=None, three_prime_clip=None):
-    """A scoring with penalties of their own for insertions and the 3' end; one that has them is kept."""
+def sided(scoring, insertion_open=None, insertion_extend=None, three_prime_clip=None, transition=None):
+    """With penalties of their own for insertions, the 3' end and transitions; one that has them is kept."""
     given = {
         "insertion_open": insertion_open,
         "insertion_extend": insertion_extend,
         "three_prime_clip": three_prime_clip,
+        "transition": transition,
     }
     if isinstance(scoring, SimpleNamespace):
         return scoring
-    usual = dict(zip(given, (scoring.gap_open, scoring.gap_extend, scoring.clip), strict=True))
+    usual = dict(
+        zip(given, (scoring.gap_open, scoring.gap_extend, scoring.clip, scoring.mismatch), strict=True)
+    )
     return SimpleNamespace(
         **scoring._asdict(),
         **{name: usual[name] if value is None else value for name, value in given.items()},
@@ -37,7 +41,11 @@ def letter_score(one, other, scoring, free=""):
     """`free` is a letter of the read and one of the reference that match too, such as "TC"."""
     if one not in "ACGT" or other not in "ACGT":
         return -1
-    return scoring.match if one == other or one + other == free else -scoring.mismatch
+    if one == other or one + other == free:
+        return scoring.match
+    return (
+        -getattr(scoring, "transition", scoring.mismatch) if one + other in TRANSITIONS else -scoring.mismatch
+    )
 
 
 def best_score(read, contig, scoring, diagonals, strand=1):
@@ -134,11 +142,9 @@ def best_anywhere(read, contigs, scoring, unknown_in_reference=-1, frees=("", ""
         known, columns = np.isin(letters, list("ACGT")), scoring.gap_extend * np.arange(len(contig) + 1)
         for sign, strand, free in zip((1, -1), (read, reverse_complement(read)), frees, strict=True):
             left_clip, right_clip = end_penalties(scoring, sign)
-            matches = {
-                base: (letters == base) | (letters == free[1:]) & (base == free[:1]) for base in "ACGT"
-            }
             scores = {
-                base: np.where(each, scoring.match, -scoring.mismatch) for base, each in matches.items()
+                base: sum((letters == other) * letter_score(base, other, scoring, free) for other in "ACGT")
+                for base in "ACGT"
             }
             scores = {base: np.where(known, each, unknown_in_reference) for base, each in scores.items()}
             best, insertion = np.zeros(len(contig) + 1, int), np.full(len(contig) + 1, LOST)

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seeddesign.native import (
+    Several,
     convert,
     copy_elements,
     folded_product,
@@ -191,3 +192,25 @@ def test_what_cannot_cross_is_refused():
         allocates(3)
     with pytest.raises(TypeError, match="contiguous"):
         on_bytes(np.zeros(64, np.uint8)[::2])
+
+
+class Weighted(NamedTuple):
+    values: np.ndarray
+    factor: int
+
+
+@kernel
+def add_weighted(items, total):
+    for index in range(len(items)):
+        total.sum += items[index].factor * items[index].values[-1]
+        total.count += 1
+
+
+@pytest.mark.parametrize("count", [0, 1, 3])
+def test_a_kernel_indexes_several_tuples_and_changes_a_record(count):
+    items = [Weighted(np.arange(size + 2), 10**size) for size in range(count)]
+    total = np.zeros((), [("count", "i2"), ("sum", "i8")])
+    add_weighted(Several(items, Weighted(np.arange(1), 0)), total)
+    assert total.item() == (count, {0: 0, 1: 1, 3: 321}[count])
+    with pytest.raises(TypeError):
+        Several([Weighted(np.zeros(2), 1)], Weighted(np.arange(1), 0))

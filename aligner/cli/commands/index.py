@@ -18,6 +18,7 @@ EXAMPLES = """\b
 Examples:
   sureseed index ref.fa               # for map, and for find with longer reads
   sureseed index ref.fa --bisulfite   # the same for converted reads
+  sureseed index ref.fa --preset diverged
   sureseed index ref.fa -r 36 -k 2    # for find with short reads or a large K
   sureseed index -p bwa/ref ref.fa    # in place of bwa index; -a, -b and -6 are accepted
   sureseed index ref.fa --max-size 8G --dry-run"""
@@ -36,7 +37,7 @@ def description(index: "Index", libraries: Libraries, read_length: int) -> list[
     lines = [f"reference: {size:,} bases in {counted(contigs, 'contig')}"]
     for seed, stride in libraries:
         radius = library_radius(seed, stride, read_length)
-        weight = f"weight {seed.weight}" if seed.weight else "transition positions only"
+        weight = f"weight {seed.bits / 2:g}" if seed.weight else "transition positions only"
         lines.append(
             f"library: {weight}, span {seed.span}, stride {stride}, "
             f"radius {radius if radius >= 0 else 'none'} at {read_length} bases, "
@@ -71,6 +72,7 @@ def planned_libraries(
     metric: str,
     max_size: int | None,
     bisulfite: bool,
+    preset: str | None,
 ) -> Libraries:
     import aligner
     from index import index_cost, reference_bytes
@@ -84,7 +86,7 @@ def planned_libraries(
     if max_distance is not None:
         return aligner.libraries_for_find(index, read_length, max_distance, cap, metric, bisulfite=bisulfite)
     try:
-        return aligner.libraries_for_map(index, read_length, cap, bisulfite=bisulfite)
+        return aligner.libraries_for_map(index, read_length, cap, bisulfite=bisulfite, preset=preset)
     except SureseedError as error:
         raise SureseedError(f"{error} (add {besides:,} to both, for names and runs of N)") from error
 
@@ -107,6 +109,9 @@ def planned_libraries(
 )
 @click.option("--metric", type=click.Choice(["hamming", "edit"]), default="hamming", help="As in find.")
 @click.option("--bisulfite", is_flag=True, help="Index for bisulfite or EM-seq reads.")
+@click.option(
+    "--preset", type=click.Choice(["diverged", "ancient"]), help="Also save the seeds of that preset of map."
+)
 @click.option("--seeds", help="Save the libraries of these seeds instead: patterns, a name or a file.")
 @click.option("--stride", type=click.IntRange(1), default=1, help="With --seeds, keep every Nth position.")
 @click.option("-o", "--output", "folder", metavar="DIR", show_default="REF.sureseed", help="Index folder.")
@@ -129,6 +134,7 @@ def command(
     max_distance: int | None,
     metric: str,
     bisulfite: bool,
+    preset: str | None,
     seeds: str | None,
     stride: int,
     folder: str | None,
@@ -152,6 +158,18 @@ def command(
         raise click.UsageError("--metric edit needs -k, and chooses its own seeds")
     if bisulfite and seeds is not None:
         raise click.UsageError("--bisulfite chooses its own seeds")
+    if preset and (
+        bisulfite
+        or seeds is not None
+        or max_distance is not None
+        or prefix
+        or algorithm
+        or block_size
+        or is_64
+    ):
+        raise click.UsageError(
+            "--preset chooses its own seeds, and goes with none of --bisulfite, --seeds, -k and -p"
+        )
     if prefix is None and (algorithm or block_size or is_64):
         prefix = reference + ".64" * is_64
     if prefix is not None and (folder or seeds or max_distance is not None):
@@ -166,7 +184,9 @@ def command(
         return
     given = [] if seeds is None else given_libraries(seeds, stride, read_length, max_distance)
     index = open_index(reference, folder, threads, use_saved=False)
-    libraries = given or planned_libraries(index, read_length, max_distance, metric, max_size, bisulfite)
+    libraries = given or planned_libraries(
+        index, read_length, max_distance, metric, max_size, bisulfite, preset
+    )
     if max_size is not None and (size := index_cost(index.reference, libraries).size) > max_size:
         raise SureseedError(
             f"{reference}: the index needs {megabytes(size)}, and --max-size allows {megabytes(max_size)}; "

@@ -11,7 +11,7 @@ import click
 
 import aligner
 from aligner import Output, ReadFiles, Workers
-from aligner.cli.bwa_flags import checked_options, reference_of
+from aligner.cli.bwa_flags import SEED_LENGTH, checked_options, reference_of
 from aligner.cli.mapping_log import log_summary
 from aligner.cli.numbers import Numbers
 from aligner.cli.options import Command, circular_option, with_options
@@ -105,6 +105,10 @@ def command(reference: str, reads: str, index_dir: str | None, **flags: Any) -> 
     unused += ["-1"] * flags["one_reader"]
     if unused:
         log.info("these only tune bwa's own search, and are passed over: %s", " ".join(unused))
+    if flags["k"] is not None and flags["k"] < SEED_LENGTH:
+        log.warning(
+            "a short -k finds no more here; for reads far from the reference, use map --preset diverged"
+        )
     if flags["V"]:
         log.warning("-V adds no XR tag: contigs' descriptions are not kept")
     if flags["p"] and flags["mates"]:

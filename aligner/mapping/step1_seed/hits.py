@@ -29,6 +29,7 @@ def prefetch_hit(reference: PackedReference, diagonal: int, length: int) -> None
 def append_hit(read: Read, key: int) -> None:
     totals = read.evidence.totals
     start_hit(read.evidence.hits[totals.hits], key >> 1, key & 1)
+    read.support[totals.hits] = 0
     totals.hits += 1
 
 

@@ -12,6 +12,7 @@ from aligner.gapped.scores import gap_loss, mismatch_loss
 from aligner.mapping.evidence import BLOCK, COUNT_BITS, RING, broken_within
 from aligner.mapping.proof import chain_bound, last_block_discount
 from aligner.mapping.state import Aligner, Read, strand_of, strand_start
+from aligner.mapping.step1_seed.gapless import bases_near
 from aligner.mapping.tuning import WIDEST_CHAIN
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits
@@ -44,15 +45,6 @@ def broken_blocks(differing: int) -> int:
 
 
 @inlined
-def bases_near(reference: PackedReference, position: int) -> tuple[int, int]:
-    """At any position. Those outside the reference are arbitrary, which can only lower a bound."""
-    high, low = bases_at(reference.planes, min(max(position, 0), reference.contig_starts[-1]))
-    if position < 0:
-        return high << min(-position, 63), low << min(-position, 63)
-    return high, low
-
-
-@inlined
 def has_unknown(reference: PackedReference, start: int, end: int) -> bool:
     start, end = max(start, 0), min(end, reference.contig_starts[-1])
     return may_hold_unknown(reference, start, end) and any_bit_between(reference.unknown, start, end)
@@ -78,6 +70,7 @@ def compare_diagonal(aligner: Aligner, read: Read, index: int) -> None:
         differing, unknown = known_mismatches(aligner, read, hit, done)
         distance += popcount(differing | unknown)
         broken += popcount(broken_blocks(differing))
+    chain.gapless = -1
     hit.distance, chain.broken, chain.bound, chain.chained, chain.admitted = distance, broken, 0, False, False
 
 
@@ -131,7 +124,10 @@ def count_blocks(aligner: Aligner, read: Read, index: int, rings: int, limit: in
     hit, length, premises = read.evidence.hits[index], read.query.length, aligner.premises
     if has_unknown(aligner.reference, hit.diagonal - RING * rings, hit.diagonal + length + RING * rings):
         return False
-    hit.broken, enough = read.chains[index].broken, limit // max(premises.piece_loss, 1) + 1
+    hit.broken, enough = (
+        read.chains[index].broken,
+        limit // max(premises.piece_loss, 1) + 1 + read.query.deaminable,
+    )
     if hit.broken > 1 and last_block_discount(premises, length):
         differing, _ = known_mismatches(aligner, read, hit, ((length - 1) // BLOCK - 1) * BLOCK)
         hit.tail_matches = popcount(broken_blocks(differing)) < 2

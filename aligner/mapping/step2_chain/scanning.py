@@ -6,8 +6,12 @@ matches where its eight rows agree, and the next block reads its rows one byte l
 
 import numpy as np
 
-from aligner.mapping.evidence import BLOCK
+from aligner.mapping.evidence import BLOCK, RING
 from aligner.mapping.state import Aligner, Read, strand_start
+from aligner.mapping.step1_seed.gapless import bases_near, discord_of, rare_discord
+from aligner.mapping.step2_chain.chains import SHIFTS
+from aligner.mapping.tuning import SCAN_BASES, SCAN_DEVIATIONS, SCAN_STEP
+from aligner.search.packing import low_bits
 from index.reference import bases_at
 from seeddesign.native import (
     Array,
@@ -15,6 +19,7 @@ from seeddesign.native import (
     funnel_right,
     inlined,
     kernel,
+    lane_bits,
     load_vector,
     load_word,
     reinterpret,
@@ -99,4 +104,31 @@ def scan(aligner: Aligner, read: Read, strand: int, start: int, end: int, first:
             while found and count < MOST_FOUND:
                 read.scanned[count] = tile + done + trailing_zeros(found)
                 found, count = found & (found - 1), count + 1
+    return count
+
+
+@kernel
+def scan_gapless(
+    aligner: Aligner, read: Read, reverse: int, start: int, end: int, first: int, last: int
+) -> int:
+    """As `scan`, for a far read: the diagonals on which some stretch agrees better than by chance."""
+    size, lanes, count = min(SCAN_BASES, end - start), load_vector(SHIFTS, 0, RING), 0
+    limit, inside = int(rare_discord(size, SCAN_DEVIATIONS)), low_bits(max(size, 1))
+    for tile in range(first, last + 1, 64):
+        found = 0
+        for step in range(start, end - size + SCAN_STEP, SCAN_STEP):
+            offset = min(step, end - size)
+            read_high, read_low = bases_at(read.packed.planes, strand_start(read, reverse) + offset)
+            high, low = bases_near(aligner.reference, tile + offset)
+            next_high, next_low = bases_near(aligner.reference, tile + offset + 64)
+            for shift in range(0, 64, RING):
+                highs, lows = (
+                    funnel_right(next_high, high, lanes + shift),
+                    funnel_right(next_low, low, lanes + shift),
+                )
+                found |= lane_bits(discord_of(highs ^ read_high, lows ^ read_low, inside) < limit) << shift
+        found &= low_bits(last + 1 - tile)
+        while found and count < MOST_FOUND:
+            read.scanned[count] = tile + trailing_zeros(found)
+            found, count = found & (found - 1), count + 1
     return count

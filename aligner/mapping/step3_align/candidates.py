@@ -77,7 +77,7 @@ def admit_in_contig(aligner: Aligner, read: Read, index: int, strand: int, conti
     starts, diagonal = aligner.reference.contig_starts, hit.diagonal
     first, end = max(starts[contig] - diagonal, 0), min(starts[contig + 1] - diagonal, length)
     is_whole = end - first == length
-    if hit.distance > max(NOISY, read.evidence.totals.listed_radius):
+    if hit.distance > max(NOISY, read.evidence.totals.listed_radius) and not aligner.is_seeded:
         first, end = without_noise(aligner, read, strand, diagonal, first, end)
     score, read_start, read_end = best_stretch(aligner, read, strand, diagonal, first, end, True)
     loss = length * aligner.scoring.match - score
@@ -212,7 +212,7 @@ def chain_and_admit(aligner: Aligner, read: Read, index: int, limit: int) -> Non
 @kernel
 def admit_near_placements(aligner: Aligner, read: Read, first: int) -> None:
     """From this hit on, by their mismatches, as blocks flatter a place that has those close together."""
-    best, wrong = read.aligning.best_loss, mismatch_loss(aligner.scoring)
+    best, wrong = read.aligning.best_loss, aligner.scoring.match + aligner.scoring.transition
     for index in range(first, read.evidence.totals.hits if best > read.aligning.best_expected else first):
         if not read.chains[index].admitted and read.evidence.hits[index].distance * wrong < best + margin_now(
             aligner, read

@@ -3,8 +3,10 @@
 from aligner.gapped.band import (
     MOST_LANES,
     allow_conversion,
+    allow_deamination,
     best_on,
     fill_band,
+    grade_rows,
     lanes_for,
     load_read,
     load_window,
@@ -12,6 +14,7 @@ from aligner.gapped.band import (
 from aligner.gapped.scores import gap_loss, longest_gap, mismatch_loss
 from aligner.gapped.traceback import best_diagonal, trace_back
 from aligner.io.records import DELETION, MATCH
+from aligner.mapping.damage import deaminable_bases
 from aligner.mapping.evidence import BLOCK, RING
 from aligner.mapping.proof import band_bound
 from aligner.mapping.sorting import sort_words
@@ -21,6 +24,7 @@ from aligner.mapping.step3_align.candidates import new_candidate, set_ends, shar
 from aligner.mapping.step3_align.ungapped import best_stretch, mismatches_from, quality_credit
 from aligner.mapping.tuning import (
     BARREN_CLIP,
+    BESIDE_MATE_MATCHES,
     DOUBTED_RIVALS,
     MIN_SCORE,
     MOST_BANDS,
@@ -28,6 +32,7 @@ from aligner.mapping.tuning import (
     RIVAL_BANDS,
     RIVAL_MISMATCHES,
     SCANNED_CLIP,
+    SEEDED_REACH,
 )
 from aligner.search.structures import Row
 from seeddesign.native import copy_elements, inlined, kernel, popcount, shift_right
@@ -149,6 +154,12 @@ def fill_around(
     lanes = lanes_for(high - low + 1)
     window = min(max((low + high + 1 >> 1) - lanes, own - 2 * lanes + 1), own)
     load_read(band, read.packed, strand_start(read, strand), read.query.length, strand & 1, lanes, scoring)
+    if band.is_graded:
+        grade_rows(band, read.query.length, lanes, scoring)
+        for start in range(0, read.query.length if read.query.damage else 0, 64):
+            allow_deamination(
+                band, read.query.length, start, deaminable_bases(read, strand & 1, start), scoring
+            )
     allow_conversion(band, read.query.length, strand >> 1)
     load_window(band, aligner.reference, contig, window, read.query.length + 2 * lanes, scoring)
     fill_band(band, lanes, read.query.length, scoring)
@@ -181,6 +192,13 @@ def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: 
     read.evidence.totals.bands += 1
     raise_bound(aligner, read, candidate)
     to_beat = candidate.loss if candidate.loss < NO_LOSS else read.aligning.best_loss
+    if aligner.is_seeded:  # most of its bands hold chance matches, which are not worth reading back
+        perfect = read.query.length * scoring.match
+        least = max(
+            BESIDE_MATE_MATCHES * aligner.odds.match_points,
+            (perfect - read.aligning.best_loss) / 2 - scoring.unpaired,
+        )
+        to_beat = min(to_beat, perfect - int(least) + 2 * scoring.clip)
     if score > 0 and covered.loss < to_beat:
         lowest, highest = add_alignment(aligner, read, candidate, window, lanes, diagonal, False)
         rival = rival_diagonal(aligner, lanes, lowest, highest, score)
@@ -192,19 +210,25 @@ def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: 
         )
 
 
+@inlined
+def has_room_for_band(read: Read) -> bool:
+    for_paths = read.aligning.paths + 6 * (read.query.length + 1) <= len(read.paths)
+    return (
+        for_paths
+        and read.aligning.candidates + 2 <= MAX_CANDIDATES
+        and read.evidence.totals.bands < MOST_BANDS
+    )
+
+
 @kernel
 def align_around(aligner: Aligner, read: Read, candidate: Row, loss: int, reach: int) -> None:
     """Seek a smaller `loss` within `reach` diagonals, unless there is none or the read has had its share."""
     own = candidate.low_diagonal
     raise_bound(aligner, read, candidate)
     candidate.banded = True
-    no_room = (
-        read.aligning.paths + 6 * (read.query.length + 1) > len(read.paths)
-        or read.aligning.candidates + 2 > MAX_CANDIDATES
-    )
-    if candidate.bound >= loss or read.evidence.totals.bands == MOST_BANDS or no_room:
+    if candidate.bound >= loss or not has_room_for_band(read):
         return
-    reach = max(candidate.reach, RING, reach)
+    reach = max(candidate.reach, SEEDED_REACH if aligner.is_seeded else RING, reach)
     start, end = along_strand(read, candidate.reverse, 0, read.query.fragment_end)
     before = diagonal_of_clip(aligner, read, candidate, start, candidate.read_start)
     after = diagonal_of_clip(aligner, read, candidate, candidate.read_end, end)

@@ -1,8 +1,9 @@
 """The best clipped stretch of one diagonal."""
 
-from aligner.gapped.scores import UNKNOWN_PENALTY, Scores, end_clips, mismatch_loss
+from aligner.gapped.scores import DEAMINATION_PENALTY, UNKNOWN_PENALTY, Scores, end_clips
+from aligner.mapping.damage import deaminable_bases
 from aligner.mapping.state import Aligner, Read, strand_start
-from aligner.mapping.tuning import CONVERSION_LOSS, TRUSTED_QUALITY
+from aligner.mapping.tuning import CONVERSION_LOSS
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits
 from index.reference import bases_at, bits_at, may_hold_unknown
@@ -59,6 +60,26 @@ def without_noise(
     return first, end
 
 
+@inlined
+def cheaper_mismatches(
+    aligner: Aligner, read: Read, strand: int, diagonal: int, start: int
+) -> tuple[int, int]:
+    """Among 64 bases, the transitions and the deaminations; none where they cost as much as any other."""
+    if aligner.scoring.transition == aligner.scoring.mismatch and not read.query.damage:
+        return 0, 0
+    read_high, read_low = bases_at(read.packed.planes, strand_start(read, strand) + start)
+    high, low = bases_at(aligner.reference.planes, diagonal + start)
+    transitions = (high ^ read_high) & (low ^ read_low)
+    return transitions, transitions & deaminable_bases(read, strand & 1, start) if read.query.damage else 0
+
+
+@inlined
+def penalty_at(scoring: Scores, bit: int, unknown: int, transitions: int, deaminations: int) -> int:
+    penalty = scoring.transition if transitions >> bit & 1 else scoring.mismatch
+    penalty = DEAMINATION_PENALTY if deaminations >> bit & 1 else penalty
+    return UNKNOWN_PENALTY if unknown >> bit & 1 else penalty
+
+
 @kernel
 def best_stretch(
     aligner: Aligner, read: Read, strand: int, diagonal: int, first: int, end: int, charged: bool
@@ -74,24 +95,21 @@ def best_stretch(
     score, start, done = -left_clip if first else 0, first, first
     for block in range(first, end, 64):
         mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, block, end)
+        transitions, deaminations = (
+            cheaper_mismatches(aligner, read, strand, diagonal, block) if mismatches else (0, 0)
+        )
         while mismatches:
             bit = trailing_zeros(mismatches)
             mismatches, at = mismatches & (mismatches - 1), block + bit
             score += match * (at - done)
             if (score - right_clip > best) & (at > start):
                 best, best_start, best_end = score - right_clip, start, at
-            score, done = score - (UNKNOWN_PENALTY if unknown >> bit & 1 else scoring.mismatch), at + 1
+            score, done = score - penalty_at(scoring, bit, unknown, transitions, deaminations), at + 1
             score, start = max(score, -left_clip), done if score <= -left_clip else start
     score += match * (end - done) - (right_clip if end < length else 0)
     if score > best and end > start:
         best, best_start, best_end = score, start, end
     return best, best_start, best_end
-
-
-@inlined
-def credit_for(scoring: Scores, doubt: int) -> float:
-    """For qualities this far below the trusted one. One error in three gives a certain letter: 5 in phred."""
-    return doubt * mismatch_loss(scoring) / (TRUSTED_QUALITY + 5)
 
 
 @inlined
@@ -110,6 +128,8 @@ def quality_credit(aligner: Aligner, read: Read, strand: int, diagonal: int, sta
     for block in range(start, end if read.query.qualities >= 0 else start, 64):
         mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, block, end)
         mismatches &= ~unknown
+        if read.query.damage:
+            mismatches &= ~cheaper_mismatches(aligner, read, strand, diagonal, block)[1]
         while mismatches:
             at = block + trailing_zeros(mismatches)
             mismatches &= mismatches - 1
@@ -117,6 +137,6 @@ def quality_credit(aligner: Aligner, read: Read, strand: int, diagonal: int, sta
                 read.text[read.query.qualities + (read.query.length - 1 - at if strand & 1 else at)]
                 - LEAST_QUALITY
             )
-            doubt += max(TRUSTED_QUALITY - quality, 0)
+            doubt += max(aligner.odds.trusted_quality - quality, 0)
     converted = converted_bases(aligner, read, strand, diagonal, start, end)
-    return credit_for(aligner.scoring, doubt) - CONVERSION_LOSS * converted
+    return aligner.odds.quality_points * doubt - CONVERSION_LOSS * converted

@@ -3,9 +3,10 @@
 import math
 
 from aligner.gapped.scores import mismatch_loss
+from aligner.mapping.proof import spoiling_loss
 from aligner.mapping.state import Aligner, Read, along_strand, forward_span
 from aligner.mapping.step3_align.candidates import inner_loss
-from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, credit_for, matches_exactly
+from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, matches_exactly
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG
 from aligner.mapping.tuning import (
     AMPLE_MISMATCHES,
@@ -15,7 +16,6 @@ from aligner.mapping.tuning import (
     HIDDEN_PHRED,
     LONE_PHRED,
     SUSPECT_MISMATCHES,
-    TRUSTED_QUALITY,
 )
 from aligner.search.structures import Row
 from seeddesign.native import inlined, kernel
@@ -24,7 +24,10 @@ from seeddesign.native import inlined, kernel
 @inlined
 def unseen_bound(aligner: Aligner, read: Read) -> int:
     """The least loss of an alignment that matches none of the followed pieces."""
-    return max(read.seeding.disjoint * aligner.premises.piece_loss, read.evidence.totals.exhaustive_bound)
+    return max(
+        spoiling_loss(aligner.premises, read.query, read.seeding.disjoint),
+        read.evidence.totals.exhaustive_bound,
+    )
 
 
 @inlined
@@ -101,12 +104,12 @@ def expected_lead(aligner: Aligner, read: Read, rate: float, searched: float) ->
         return proven
     own = inner_loss(aligner, read, candidate)
     # Far from the reference, a variant is as likely as an error at a lower quality.
-    trusted = min(TRUSTED_QUALITY, int(rate * mismatch_loss(scoring) / PHRED_TO_LOG) - 5)
+    trusted = min(aligner.odds.trusted_quality, int(rate * mismatch_loss(scoring) / PHRED_TO_LOG) - 5)
     pieces, doubt = matched_pieces(aligner, read, candidate, trusted)
     avoided = AVOIDED * own
     if own <= SUSPECT_MISMATCHES * mismatch_loss(scoring):
         avoided += min(own, mismatch_loss(scoring)) * min(2 - 2 * searched, 1)
-    lead = max(proven, pieces * mismatch_loss(scoring) - avoided) - credit_for(scoring, doubt)
+    lead = max(proven, pieces * mismatch_loss(scoring) - avoided) - aligner.odds.quality_points * doubt
     return max(lead, 0.0)
 
 

@@ -14,10 +14,6 @@ from aligner.mapping.tuning import (
     MANY_PAIRINGS,
     MANY_PARTNERS,
     MAX_INSERT_PHRED,
-    MIN_PAIRED_SCORE,
-    MIN_SCORE,
-    PAIR_OVER_CHANCE,
-    USUAL_MISMATCH_PHRED,
 )
 from aligner.search.structures import Row
 from seeddesign.native import folded_product, inlined, kernel
@@ -33,16 +29,18 @@ class Standards(NamedTuple):
     """What an alignment must score to be reported, alone or in a pair."""
 
     min_score: int  # -1 to go by the read's length
-    chance_length: int  # of a word that occurs about once by chance in this reference
     pairing: bool  # whether a mate has a say
     by_stretch: bool  # whether its best stretch may reach the least score for it
+    least_alone: int  # these three hold without `min_score`: for a long read,
+    least_in_pair: int  # for the better one of two weak mates,
+    least_beside_mate: int  # and for the other
 
 
 @inlined
 def least_score(aligner: Aligner, standards: Standards, length: int) -> int:
     if standards.min_score >= 0:
         return standards.min_score
-    return aligner.scoring.match * min(MIN_SCORE, 2 * length // 3)
+    return min(standards.least_alone, aligner.scoring.match * (2 * length // 3))
 
 
 @kernel
@@ -70,10 +68,10 @@ def reaches(aligner: Aligner, standards: Standards, read: Read, candidate: Row, 
 def significance_by_score(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
     if reaches(aligner, standards, read, candidate, least_score(aligner, standards, read.query.length)):
         return GOOD_ALONE
-    matches = aligned_score(aligner, read, candidate) // aligner.scoring.match
-    if standards.min_score >= 0 or matches < MIN_PAIRED_SCORE:
+    score = aligned_score(aligner, read, candidate)
+    if standards.min_score >= 0 or score < standards.least_beside_mate:
         return WORTHLESS
-    return BEATS_CHANCE if matches >= standards.chance_length + PAIR_OVER_CHANCE else WEAK
+    return BEATS_CHANCE if score >= standards.least_in_pair else WEAK
 
 
 @kernel
@@ -149,7 +147,7 @@ def insert_phred(mode: Row, insert: int) -> float:
 
 @inlined
 def insert_loss(aligner: Aligner, phred: float) -> float:
-    return phred * (mismatch_loss(aligner.scoring) / USUAL_MISMATCH_PHRED)
+    return phred * aligner.odds.insert_points
 
 
 @inlined

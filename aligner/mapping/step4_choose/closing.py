@@ -2,7 +2,7 @@
 
 from aligner.gapped.scores import gap_loss, longest_gap
 from aligner.mapping.evidence import RING
-from aligner.mapping.proof import long_gap_bound, placement_bound
+from aligner.mapping.proof import long_gap_bound, placement_bound, spoiling_loss
 from aligner.mapping.state import NO_LOSS, Aligner, Read, along_strand, strand_of
 from aligner.mapping.step2_chain.chains import chain_hit, count_blocks
 from aligner.mapping.step3_align.candidates import admit
@@ -51,7 +51,7 @@ def rule_out_long_gaps(aligner: Aligner, read: Read, limit: int) -> None:
         hit, chain = read.evidence.hits[index], read.chains[index]
         if chain.bound + chain.admitted < limit and hit.diagonal + read.query.length <= junctions:
             count_spoilt_pieces(aligner, read, hit, longest_gap(aligner.scoring, limit))
-            if hit.spoilt * premises.piece_loss < limit:
+            if spoiling_loss(premises, read.query, hit.spoilt) < limit:
                 count_blocks(aligner, read, index, WIDEST_CHAIN // RING, limit)
             chain.bound = max(chain.bound, long_gap_bound(premises, read.query, hit))
             if chain.admitted:

@@ -3,14 +3,16 @@
 import math
 
 from aligner.gapped.scores import mismatch_loss
-from aligner.mapping.state import NO_LOSS, Aligner, Read, forward_span
+from aligner.mapping.state import NO_LOSS, Aligner, Read, forward_span, has_turns
 from aligner.mapping.step3_align.candidates import aligned_score, inner_loss
 from aligner.mapping.step4_choose.bounds import proven_lead
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG, Standards, good_alone, odds_of
 from aligner.mapping.tuning import (
+    GAPPED_CHANCE,
     MATE_PRIOR_SHARE,
     MAX_MAPQ,
     MIN_PAIRED_SCORE,
+    PAIR_PHRED,
     PHRED_A_MATCH,
     PHRED_A_PIECE,
     REPEATED_SHARE,
@@ -36,6 +38,8 @@ def differences_of(aligner: Aligner, read: Read) -> tuple[float, int]:
 @kernel
 def rate_of(aligner: Aligner, read: Read, mate: Read, paired: bool) -> float:
     """The natural logarithm of the odds that a point stands for: less for reads far from the reference."""
+    if aligner.odds.rate:
+        return aligner.odds.rate
     differences, bases = differences_of(aligner, read)
     if paired:
         more, mate_bases = differences_of(aligner, mate)
@@ -87,6 +91,13 @@ def unseen_phred(read: Read, mate: Read, proper: bool, rate: float) -> float:
     own, other = read.candidates[read.choice.chosen], mate.candidates[mate.choice.chosen]
     shared = max(min(own.end, other.end) - max(own.start, other.start), 0)
     overlap = shared / max(min(own.end - own.start, other.end - other.start), 1)
+    if has_turns(read, mate, proper):  # one mate was found beside the other, so they count as one read
+        lead = math.sqrt(read.choice.lead**2 + mate.choice.lead**2)
+        return (
+            (read.choice.prior + mate.choice.prior) / 2
+            + (1 - overlap) * PAIR_PHRED
+            + lead * rate / PHRED_TO_LOG
+        )
     higher, lower = max(read.choice.prior, mate.choice.prior), min(read.choice.prior, mate.choice.prior)
     # If the same bases are in a repeat for one mate, only an error can make them look unique in the other.
     prior = (1 - overlap) * (higher + MATE_PRIOR_SHARE * lower) + overlap * (higher + lower) / 2
@@ -124,9 +135,10 @@ def unrescued_odds(read: Read, mate: Read, rate: float, with_chosen: bool) -> fl
 def chance_phred(aligner: Aligner, standards: Standards, read: Read, anchored: bool) -> float:
     """A short alignment may be anywhere by chance, and a clipped one at any offset too."""
     chosen = read.candidates[read.choice.chosen]
-    matches = aligned_score(aligner, read, chosen) / aligner.scoring.match
+    matches = aligned_score(aligner, read, chosen) / aligner.odds.match_points
     offsets = 2 if chosen.read_end - chosen.read_start == read.query.length else 4
-    phred = PHRED_A_MATCH * (matches - standards.chance_length - offsets) + WINDOW_PHRED * anchored
+    matches -= GAPPED_CHANCE if aligner.odds.rate else 0.0
+    phred = PHRED_A_MATCH * (matches - aligner.odds.chance_length - offsets) + WINDOW_PHRED * anchored
     if not good_alone(aligner, standards, read, chosen):
         # A long match with many differences is far less likely by chance than a short one of its score.
         evidence = (matches + chosen.read_end - chosen.read_start) / 2

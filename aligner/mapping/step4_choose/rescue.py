@@ -7,9 +7,10 @@ from aligner.mapping.layout import circumference
 from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, along_strand, strand_of
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.step2_chain.chains import WIDEST_LIMIT, chain_hit
-from aligner.mapping.step2_chain.scanning import scan
+from aligner.mapping.step2_chain.scanning import scan, scan_gapless
 from aligner.mapping.step3_align.candidates import admit, examine_hits
 from aligner.mapping.step3_align.gaps import align_promising, align_with_gaps
+from aligner.mapping.step3_align.ranked import align_ranked
 from aligner.mapping.step4_choose.choice import WORTHLESS, Standards, significance_of
 from aligner.mapping.tuning import (
     AVOIDED,
@@ -95,10 +96,11 @@ def align_best_within(aligner: Aligner, read: Read, reverse: int, first: int, la
 @kernel
 def search_window(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
     start, end = along_strand(read, reverse, 0, read.query.fragment_end)
-    count = min(
-        scan(aligner, read, strand_of(read, reverse), start, end, first, last),
-        MAX_HITS - read.evidence.totals.hits,
-    )
+    if aligner.is_seeded:
+        count = scan_gapless(aligner, read, reverse, start, end, first, last)
+    else:
+        count = scan(aligner, read, strand_of(read, reverse), start, end, first, last)
+    count = min(count, MAX_HITS - read.evidence.totals.hits)
     if count == 0:
         return
     open_hit_set(read)
@@ -106,6 +108,9 @@ def search_window(aligner: Aligner, read: Read, reverse: int, first: int, last: 
         read.in_window[place] = note_hit(aligner.reference, read, 2 * read.scanned[place] + reverse)
     known = read.aligning.candidates
     examine_hits(aligner, read)
+    if aligner.is_seeded:
+        align_ranked(aligner, read, read.in_window, count, True)
+        return
     admit_best_found(aligner, read, count)
     align_promising(aligner, read, known)
     align_best_within(aligner, read, reverse, first, last)

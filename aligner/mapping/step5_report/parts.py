@@ -1,6 +1,7 @@
 """The other parts of a split read. Each stretch that no record has is mapped as a read of its own."""
 
 from aligner.io.records import SUPPLEMENTARY
+from aligner.mapping.damage import END, START, set_damage
 from aligner.mapping.search import Search, resolve
 from aligner.mapping.state import Read, forward_span, start_search
 from aligner.mapping.step4_choose.choice import least_score, reaches
@@ -22,6 +23,7 @@ def start_part(whole: Read, part: Read, first: int, end: int, half_span: int) ->
         whole.query.margin,
     )
     part.query.on_alt = whole.query.on_alt
+    set_damage(part, whole.query.damage & ((0 if before else START) | (0 if after else END)))
     part.query.number, part.query.salt, part.query.conversions = (
         whole.query.number,
         whole.query.salt,

@@ -4,7 +4,9 @@ import functools
 import os
 from typing import NamedTuple
 
-from seeddesign.seed import Family, Seed
+from seeddesign.lossy.sets.mapping import MappingSet, mapping_sets
+from seeddesign.lossy.sets.tables import read_table
+from seeddesign.seed import Family
 
 OPTIMISED_TABLE = os.path.join(os.path.dirname(__file__), "optimised_sets.tsv")
 KNOWN_TABLE = os.path.join(os.path.dirname(__file__), "known_sets.tsv")
@@ -31,12 +33,6 @@ class OptimisedSet(NamedTuple):
         return f"Sureseed: {self.sensitivity:.4%}{margin} at length {self.length}, p {self.p}"
 
 
-def read_table(path: str) -> list[tuple[str, Family, list[str]]]:
-    with open(path, encoding="utf-8") as table:
-        rows = [line.split("\t") for line in table.read().splitlines()[1:]]
-    return [(name, tuple(map(Seed, seeds.split(","))), rest) for name, seeds, *rest in rows]
-
-
 def optimised_sets() -> list[OptimisedSet]:
     return [
         OptimisedSet(name, seeds, int(length), float(p), float(sensitivity), float(margin))
@@ -48,7 +44,8 @@ def optimised_sets() -> list[OptimisedSet]:
 def described_sets() -> tuple[NamedSet, ...]:
     """Every named family, with where it comes from."""
     known = [NamedSet(name, seeds, source) for name, seeds, (source,) in read_table(KNOWN_TABLE)]
-    return (*known, *(NamedSet(entry.name, entry.seeds, entry.describe()) for entry in optimised_sets()))
+    designed: list[OptimisedSet | MappingSet] = [*optimised_sets(), *mapping_sets()]
+    return (*known, *(NamedSet(entry.name, entry.seeds, entry.describe()) for entry in designed))
 
 
 def named_sets() -> dict[str, Family]:

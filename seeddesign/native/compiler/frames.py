@@ -5,16 +5,23 @@ when they use it. numba's own tuples would copy seven words an array at every ca
 """
 
 import functools
+import operator
 from typing import Any
 
 import numba
 from llvmlite import ir
 from numba.core import types
-from numba.core.imputils import lower_getattr_generic
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.core.imputils import lower_builtin, lower_getattr_generic
+from numba.core.typing.templates import (
+    AbstractTemplate,
+    AttributeTemplate,
+    infer_getattr,
+    infer_global,
+    signature,
+)
 from numba.extending import models, register_model
 
-from seeddesign.native.arguments import ArrayKind, Kind, TupleKind
+from seeddesign.native.arguments import ArrayKind, Kind, SeveralKind, TupleKind
 
 WORD = ir.IntType(64)
 SCALARS = {"bool": types.boolean, "int": types.int64, "float": types.float64}
@@ -28,6 +35,15 @@ class Frame(types.Type):
         super().__init__(f"Frame{self.numbers.setdefault(kind, len(self.numbers))}_{kind.fields[0]}")
 
 
+class Frames(types.Type):
+    """`Several`: a pointer to its two words."""
+
+    def __init__(self, kind: SeveralKind) -> None:
+        self.item = Frame(kind.item)
+        super().__init__(f"Several{self.item.name}")
+
+
+@register_model(Frames)
 @register_model(Frame)
 class FrameModel(models.PrimitiveModel):
     def __init__(self, manager: Any, frame: Frame) -> None:
@@ -39,6 +55,8 @@ def numba_type(kind: Kind) -> Any:
     if isinstance(kind, ArrayKind):
         element = numba.from_dtype(kind.dtype)
         return types.Array(element, kind.axes, "C") if kind.axes else element
+    if isinstance(kind, SeveralKind):
+        return Frames(kind)
     return Frame(kind) if isinstance(kind, TupleKind) else SCALARS[kind]
 
 
@@ -46,6 +64,8 @@ def numba_type(kind: Kind) -> Any:
 def word_count(kind: Kind) -> int:
     if isinstance(kind, ArrayKind):
         return 1 + kind.axes
+    if isinstance(kind, SeveralKind):
+        return 2
     return sum(map(word_count, kind.kinds)) if isinstance(kind, TupleKind) else 1
 
 
@@ -58,7 +78,7 @@ def load_field(context: Any, builder: Any, words: Any, kinds: tuple[Kind, ...], 
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
-    if isinstance(kind, TupleKind):
+    if isinstance(kind, TupleKind | SeveralKind):
         return builder.gep(words, [WORD(start)])
     if isinstance(kind, ArrayKind) and not kind.axes:
         return load(start, context.get_value_type(numba_type(kind)))
@@ -92,3 +112,27 @@ class FrameFields(AttributeTemplate):
 @lower_getattr_generic(Frame)
 def lower_field(context: Any, builder: Any, frame: Frame, words: Any, name: str) -> Any:
     return load_field(context, builder, words, frame.kind.kinds, frame.kind.fields.index(name))
+
+
+@infer_global(len)
+class FramesLength(AbstractTemplate):
+    def generic(self, arguments: tuple[Any, ...], _keywords: Any) -> Any:
+        return signature(types.int64, *arguments) if isinstance(arguments[0], Frames) else None
+
+
+@lower_builtin(len, Frames)
+def lower_length(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return load_field(context, builder, arguments[0], ("int", "int"), 1)
+
+
+@infer_global(operator.getitem)
+class FramesItem(AbstractTemplate):
+    def generic(self, arguments: tuple[Any, ...], _keywords: Any) -> Any:
+        frames = arguments[0]
+        return signature(frames.item, frames, types.int64) if isinstance(frames, Frames) else None
+
+
+@lower_builtin(operator.getitem, Frames, types.int64)
+def lower_item(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+    first = builder.inttoptr(load_field(context, builder, arguments[0], ("int",), 0), WORD.as_pointer())
+    return builder.gep(first, [builder.mul(arguments[1], WORD(word_count(call.return_type.kind)))])

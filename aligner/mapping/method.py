@@ -1,0 +1,36 @@
+"""What a run's summary says of how its reads were searched."""
+
+from typing import Any
+
+import numpy as np
+
+from aligner.io.batch import ReadBatch
+from aligner.mapping.engine import Engine, Fit
+from seeddesign.lossy.probability.gapped import Probe, gapped_sensitivity
+
+
+def probes_of(fit: Fit) -> list[Probe]:
+    """A seed with one turn is asked about half of the windows."""
+    twice = fit.turns - len(fit.family)
+    return [
+        Probe(seed, stride, stride, stride if number < twice else 2 * stride)
+        for number, (seed, stride) in enumerate(fit.family[: fit.turns])
+    ]
+
+
+def method_of(engine: Engine, first_reads: ReadBatch) -> dict[str, Any]:
+    """Fields of `MapSummary`."""
+    fit, options = engine.fit, engine.options
+    method: dict[str, Any] = {
+        "seeds": [{"seed": str(seed), "stride": stride} for seed, stride in (engine.plan, *fit.family)]
+    }
+    if fit.divergence:
+        percents = {name: round(100 * rate, 3) for name, rate in fit.divergence._asdict().items()}
+        method["divergence"] = percents | {"gap_length": round(fit.divergence.gap_length, 2)}
+        transition = options.scoring.mismatch if options.transition is None else options.transition
+        least = options.min_score or engine.standards.least_alone
+        method["scores"] = options.scoring._asdict() | {"transition": transition, "min_score": least}
+        if len(first_reads.reads):
+            length = min(max(int(np.median(first_reads.reads["length"])), 1), engine.longest)
+            method["seed_sensitivity"] = round(gapped_sensitivity(probes_of(fit), length, fit.divergence), 3)
+    return method
