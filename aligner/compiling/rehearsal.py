@@ -56,6 +56,7 @@ RUNS = [
     "map @/ref.fa @/1.fq -p --copy-comment -T 999 -o @/reads.bam; map @/ref.fa @/reads.bam -o @/again.bam",
     "index @/ref.fa -r 100 -k 2 -o @/index; find @/ref.fa @/1.fq -k 2 --index @/index --best",
     "index @/large.fa; find @/large.fa @/1.fq -k 1",
+    "find @/large.fa -q ACGTTGCAAGTCCATGGTCA -k 4 --metric edit --pam TTTV",
     "map @/ref.fa.gz @/1.fq -o @/embedded.cram --sort",
     "compare @/ref.fa @/1.fq --seeds lossless:2 --seeds 11011011 --per-read @/reads.tsv --positions @/at.tsv",
     "oligos @/ref.fa -n 24 -k 2",

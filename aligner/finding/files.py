@@ -112,9 +112,8 @@ def find_hits(
         started.append((job, commonest(sample.reads["length"]) if len(sample.reads) else 0))
         return job
 
-    counts = run_job(
-        make_job, reads._replace(chunk_bytes=first_chunk_bytes(reads)), output, workers, reference
-    )
+    chunked = reads._replace(chunk_bytes=first_chunk_bytes(reads, options, workers))
+    counts = run_job(make_job, chunked, output, workers, reference)
     job, usual_length = started[0]
     suggest_saving(reference, job.searcher.index, options, usual_length)
     return summary_of(counts, job.paired)

@@ -11,6 +11,7 @@ from aligner.finding.collecting.hits import READ_BITS
 from aligner.finding.collecting.store import Store
 from aligner.finding.collecting.verifying import Search
 from aligner.finding.options import FindOptions
+from aligner.finding.pams import GUIDES_A_PASS
 from aligner.finding.planning.planner import Group, Planner
 from aligner.finding.reporting.results import Reporter, Results
 from aligner.finding.sources import candidates_in, candidates_without_library
@@ -43,7 +44,8 @@ class Part(NamedTuple):
 def slices_of(count: int, groups: list[Group]) -> list[range]:
     seconds = sum(group.seconds * len(group.reads) for group in groups)
     size = int(SLICE_SECONDS * count / seconds) if seconds else count
-    size = max(size, FEWEST_IN_SLICE) // 2 * 2  # mates stay together
+    fewest = GUIDES_A_PASS if any(group.plan.widths for group in groups) else FEWEST_IN_SLICE
+    size = max(size, fewest) // 2 * 2  # mates stay together
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 

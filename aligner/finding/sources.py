@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from aligner.finding.anchored.covering import anchored_candidates
 from aligner.finding.anchored.state import new_cover
 from aligner.finding.collecting.verifying import Search
+from aligner.finding.pams import pam_candidates
 from aligner.finding.planning.plans import Lookups, Plan
 from aligner.search.lookups import library_candidates
 from aligner.search.probes import Probes, probes_at
@@ -30,5 +31,7 @@ def candidates_in(library: AnyLibrary, lookups: Lookups, search: Search, reads: 
 def candidates_without_library(plan: Plan, search: Search, reads: Array) -> Iterator[Array]:
     if plan.stretches:
         yield from scanned_candidates(search.reference, plan.stretches, search.queries, reads)
+    if plan.widths:
+        yield from pam_candidates(search, plan.widths, reads)
     if plan.strategy == "neighbours":
         yield from candidates_over_unknowns(search.reference, plan.length, search.max_distance, reads)

@@ -31,7 +31,8 @@ class Chooser:
     def __init__(self, index: Index, options: FindOptions) -> None:
         self._index, self._distance, self._edit = index, options.max_distance, options.metric == "edit"
         self._bisulfite = options.bisulfite is not None
-        self.costs = CostModel(index, self._distance, self._edit, self._bisulfite)
+        self.costs = CostModel(index, self._distance, self._edit, self._bisulfite, options.pam or "")
+        self._has_pam = options.pam is not None
         cap = default_size_cap() if options.max_size is None else options.max_size
         self.room = cap - reference_bytes(index.reference.size)
 
@@ -56,7 +57,9 @@ class Chooser:
         at_hand = {key for key in at_hand if "@1"[self._bisulfite] not in key[0].pattern}
         anchored = sorted((seed, stride) for seed, stride in at_hand if isinstance(seed, AnchoredSeed))
         at_hand -= set(anchored)
-        scans = strategies.scans(length, self._distance, self._edit, self._bisulfite)
+        scans = list(strategies.scans(length, self._distance, self._edit, self._bisulfite))
+        if self._has_pam and not self._bisulfite:
+            scans.append(strategies.beside_pams(length, self._distance, self._edit))
         best = self._cheapest([*scans, *self._plans_for(at_hand, length, errors)], demand, chosen)
         if best[1] and best[1].lookups and best[1].libraries <= set(self._index.saved):
             best = best[0] / SAVED_PREFERENCE, best[1]

@@ -7,11 +7,13 @@ import math
 
 import numpy as np
 
+from aligner.finding.pams import chance_of, diagonals_of
 from aligner.finding.planning.plans import Lookups, Plan
 from aligner.finding.planning.strategies import scans
 from aligner.finding.planning.trial import trial
 from aligner.search.mismatches import prefetch_window
 from aligner.search.probes import neighbour_count
+from aligner.search.queries import IUPAC
 from aligner.search.scanning import ROWS_A_STEP, TILE, Stretches
 from index import Index
 from index.building import library_of
@@ -24,9 +26,11 @@ from seeddesign.seed import Seed
 LOOKUP = 25e-9
 ANCHOR_LOOKUP = 100e-9  # few are made together, each with its choice of an anchor
 CANDIDATE = 12e-9
-EDIT_CANDIDATE = 35e-9
+EDIT_CANDIDATE = 20e-9
 SCAN_STEP = 3.5e-9  # ROWS_A_STEP rows of one tile
 SCAN_TABLE_ROW = 2e-9  # one offset of one tile, shared by the reads of a pass
+PAM_LETTER = 3e-12  # one letter of a piece, on one diagonal, for one PAM
+PAM_GATHERED = 8e-9  # shared by the guides of a pass
 BUILT_WINDOW = 8e-9
 BUILD_OVERHEAD = 1e-3
 
@@ -52,9 +56,10 @@ def sample_signatures(reference: PackedReference, mask: Array, windows: int, sig
 
 
 class CostModel:
-    def __init__(self, index: Index, distance: int, edit: bool, bisulfite: bool) -> None:
+    def __init__(self, index: Index, distance: int, edit: bool, bisulfite: bool, pam: str) -> None:
         self._index, self._reference, self._distance, self._edit = index, index.reference, distance, edit
         self._bisulfite = bisulfite
+        self._pams = 2 * index.reference.size * math.prod(len(IUPAC[each]) / 4 for each in pam.upper())
         self._candidate = EDIT_CANDIDATE if edit else CANDIDATE
         self._copies: dict[Seed, float] = {}
         self._trials: dict[Plan, float] = {}
@@ -66,6 +71,8 @@ class CostModel:
         """The time for one read. Leaving out the repeats gives a lower bound at once."""
         if plan.stretches:
             return self._scan_seconds(plan.stretches, plan.length)
+        if plan.widths:
+            return self._pam_seconds(plan.widths)
         if plan.strategy == "anchors":
             return self._anchored_seconds(plan) if with_repeats else LOOKUP * (self._distance + 1)
         seconds = sum(self._lookup_seconds(lookups, with_repeats) for lookups in plan.lookups)
@@ -75,6 +82,8 @@ class CostModel:
 
     def batch_seconds(self, plan: Plan) -> float:
         """The time for a batch, however few of its reads have this plan."""
+        if plan.widths:
+            return PAM_GATHERED * self._pams
         return SCAN_TABLE_ROW * plan.stretches.width * self._reference.size / TILE if plan.stretches else 0
 
     def _scan_seconds(self, stretches: Stretches, length: int) -> float:
@@ -87,6 +96,11 @@ class CostModel:
             )
         # The scan takes longer to hand a candidate over than to pass it by.
         return 2 * len(stretches.offsets) * (SCAN_STEP * steps + (2 * CANDIDATE + self._candidate) * chance)
+
+    def _pam_seconds(self, widths: tuple[int, ...]) -> float:
+        letters = sum(width * diagonals_of(piece, self._edit) for piece, width in enumerate(widths))
+        chance = sum(chance_of(*piece, self._distance, self._edit) for piece in enumerate(widths))
+        return self._pams * (PAM_LETTER * letters + (CANDIDATE + self._candidate) * min(chance, 1))
 
     def _anchored_seconds(self, plan: Plan) -> float:
         """From a trial on reads cut from the reference. Those without a cover are priced as scans."""

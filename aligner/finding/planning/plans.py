@@ -35,11 +35,12 @@ class Lookups(NamedTuple):
 
 
 class Plan(NamedTuple):
-    strategy: str  # seed, family, neighbours, pieces, anchors or scan
+    strategy: str  # seed, family, neighbours, pieces, anchors, scan or pam
     length: int  # it uses only this many bases of each strand
     lookups: tuple[Lookups, ...] = ()
     stretches: Stretches | None = None
     lossy: bool = False
+    widths: tuple[int, ...] = ()  # of the pieces that are compared beside each PAM
 
     @property
     def libraries(self) -> set[LibraryKey]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import gcd
 
 from aligner.finding.anchored.state import least_region
+from aligner.finding.pams import piece_widths
 from aligner.finding.planning.plans import Lookups, Plan
 from aligner.search.probes import MAX_NEIGHBOUR_SPAN
 from aligner.search.scanning import MAX_WIDTH, ROWS_A_STEP, Stretches
@@ -33,6 +34,10 @@ def scans(length: int, distance: int, edit: bool, bisulfite: bool = False) -> It
         return
     for width in range(ROWS_A_STEP, min(length + ROWS_A_STEP, MAX_WIDTH + 1), ROWS_A_STEP):
         yield Plan("scan", length, stretches=Stretches((0,), width, distance))
+
+
+def beside_pams(length: int, distance: int, edit: bool) -> Plan:
+    return Plan("pam", length, widths=piece_widths(length, distance, edit))
 
 
 def single_seeds(length: int, errors: int, stride: int) -> Iterator[Plan]:
