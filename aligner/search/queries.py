@@ -10,8 +10,8 @@ import numpy as np
 from aligner.io.batch import ReadBatch
 from aligner.search.conversion import turned
 from aligner.search.library_kinds import C_TO_T
-from aligner.search.packing import PackedReads, pack_reads
-from index.reference import LETTERS
+from aligner.search.packing import PackedReads, low_bits, pack_reads
+from index.reference import LETTERS, bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, popcount, trailing_zeros
 
 IUPAC = {
@@ -109,6 +109,25 @@ def letter_set(queries: Queries, strand: int, offset: int) -> int:
     if queries.conversion:  # T may have been C, or A may have been G
         bases |= bases >> 1 & 2 if conversion_of(queries, strand) == C_TO_T else bases << 3 & 8
     return bases
+
+
+@inlined
+def letters_matching(queries: Queries, strand: int, offset: int) -> tuple[int, int, int, int]:
+    """`letter_set` for up to 64 letters from an offset, as a word for each code."""
+    reads = queries.reads
+    position = reads.starts[strand] + offset
+    high, low = bases_at(reads.planes, position)
+    unknown = bits_at(reads.unknown, position) & low_bits(reads.lengths[strand >> 1] - offset)
+    a, c, t, g = ~high & ~low & ~unknown, ~high & low, high & ~low, high & low
+    while unknown and len(queries.sets):
+        bit = trailing_zeros(unknown)
+        bases = int(queries.sets[position + bit])
+        a, c = a | (bases & 1) << bit, c | (bases >> 1 & 1) << bit
+        t, g = t | (bases >> 2 & 1) << bit, g | (bases >> 3) << bit
+        unknown &= unknown - 1
+    if not queries.conversion:
+        return a, c, t, g
+    return (a, c | t, t, g) if conversion_of(queries, strand) == C_TO_T else (a, c, t, g | a)
 
 
 @inlined

@@ -126,3 +126,11 @@ def concordant(firsts, seconds, least, most):
             if facing and least <= reverse.end - forward.start <= most:
                 pairs.append((first, second))
     return pairs
+
+
+def words_not_in_read(read, letters, start, limit):
+    """Of the first 32 words of four bases that any alignment within `limit` diagonals of `start` holds."""
+    offsets = range(limit, len(read) - limit - 3, 4)[:32]
+    return sum(
+        letters[start + offset :][:4] not in read[offset - limit : offset + limit + 4] for offset in offsets
+    )

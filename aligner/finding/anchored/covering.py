@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aligner.finding.anchored.neighbours import VARIANTS_PRICE, add_regions, cut_regions
+from aligner.finding.anchored.neighbours import add_regions, cut_regions, variants_price
 from aligner.finding.anchored.pieces import add_cheapest, add_rarest
 from aligner.finding.anchored.state import (
     GROUP,
@@ -17,17 +17,32 @@ from aligner.finding.anchored.state import (
     most_lists,
     used_length,
 )
-from aligner.search.candidates import BIAS, BUFFER_SIZE, candidate_of
+from aligner.search.candidates import BIAS, BUFFER_SIZE, POSITION_BITS, candidate_of
 from aligner.search.lookups import RECENT
 from aligner.search.pieces import PIECE, cut_at_anchors, listed_key, look_up
 from aligner.search.queries import Queries
+from aligner.search.structures import Row
 from index.anchors.library import LEVEL, AnchoredLibrary
 from index.anchors.seed import AnchoredSeed
-from seeddesign.native import Array, inlined, kernel
+from index.library import NARROW
+from seeddesign.native import (
+    Array,
+    convert,
+    inlined,
+    kernel,
+    load_vector,
+    maximum,
+    reinterpret,
+    select,
+    splat,
+    store_vector,
+)
 
-# So many candidates cost as much as looking every anchor up; under edit distance, a third as many.
+# So many candidates cost as much as looking every anchor up.
 FEW_CANDIDATES = 200
-EDIT_FACTOR = 3
+LONG_LIST = 64  # few of its entries are in other lists too, so it is not searched for repeats
+LANES = 16
+POSITION_BYTES = NARROW * LANES
 
 
 def has_cover(seed: AnchoredSeed, stride: int, queries: Queries, distance: int, chosen: Array) -> Array:
@@ -111,10 +126,10 @@ def cover_read(cover: Cover, read: int, disjoint: Array) -> None:
         total = add_regions(cover, read, wanted, cover.least_region)
     else:
         total = add_rarest(cover, read, disjoint, wanted)
-        if total * (EDIT_FACTOR if cover.edit else 1) > FEW_CANDIDATES:
+        if total > FEW_CANDIDATES:
             cover.progress[0].lists = first
             total = add_cheapest(cover, read, disjoint, wanted)
-    if total > wanted * VARIANTS_PRICE:
+    if total > wanted * variants_price(cover):
         keep_cheaper(cover, read, wanted, first, total)
 
 
@@ -137,6 +152,24 @@ def cover_reads(cover: Cover) -> None:
 
 
 @inlined
+def copy_list(
+    entries: Array, piece: Row, length: int, rank: int, end: int, candidates: Array, count: int
+) -> tuple[int, int]:
+    """`listed_key` for whole vectors of entries. Gives the next rank and the new count."""
+    centre, forward = (piece.start + piece.end) >> 1, candidate_of(2 * piece.signature, 0)
+    while rank + LANES <= end:
+        reverse = (load_vector(entries, piece.fingerprints + rank, LANES) ^ piece.flipped) & 1 != 0
+        positions = reinterpret(
+            load_vector(entries, piece.positions + NARROW * rank, POSITION_BYTES), np.uint32
+        )
+        starts = convert(positions, np.int64) - select(reverse, length - 1 - centre, splat(centre, LANES))
+        origins = select(reverse, forward + (1 << POSITION_BITS), splat(forward, LANES))
+        store_vector(candidates, count, origins + maximum(starts, -BIAS))
+        rank, count = rank + LANES, count + LANES
+    return rank, count
+
+
+@inlined
 def follow_lists(cover: Cover, recent: Array, candidates: Array, count: int) -> int:
     progress = cover.progress[0]
     place, first = progress.list, progress.rank
@@ -145,6 +178,8 @@ def follow_lists(cover: Cover, recent: Array, candidates: Array, count: int) -> 
         entries = cover.lone_unknowns if piece.level == LONE_LEVEL else cover.library.entries
         read, end = piece.signature, min(piece.count, first + len(candidates) - count)
         length = cover.queries.reads.lengths[read]
+        if end - first >= LONG_LIST and piece.width == NARROW:
+            first, count = copy_list(entries, piece, length, first, end, candidates, count)
         for rank in range(first, end):
             key = listed_key(entries, piece, rank, length)
             candidate = candidates[count] = candidate_of(2 * read + (key & 1), max(key >> 1, -BIAS))

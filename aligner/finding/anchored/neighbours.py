@@ -22,6 +22,12 @@ VARIANTS_PRICE, VARIANTS_FACTOR = 400, 3
 
 
 @inlined
+def variants_price(cover: Cover) -> int:
+    """A base has three variants, or eight with gaps."""
+    return VARIANTS_PRICE * 8 // 3 if cover.edit else VARIANTS_PRICE
+
+
+@inlined
 def next_unknown(packed: PackedReads, strand: int, start: int, length: int) -> int:
     for offset in range(start, length, 64):
         unknown = bits_at(packed.unknown, strand + offset)
@@ -153,7 +159,7 @@ def allow_one_more(cover: Cover, count: int) -> None:
     cheapest, least = 0, np.int64(DEAR)
     for index in range(count):
         price, errors = cover.region_pieces[index].count, cover.regions[index].errors
-        price = price if errors < 0 else VARIANTS_PRICE + VARIANTS_FACTOR * price
+        price = price if errors < 0 else variants_price(cover) + VARIANTS_FACTOR * price
         if errors < 1 and price < least:
             cheapest, least = index, price
     cover.regions[cheapest].errors += 1

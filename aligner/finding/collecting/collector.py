@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from aligner.finding.collecting.store import Store
 from aligner.finding.collecting.verifying import Search, verified_hits
 from aligner.finding.edits.ends import verified_ends
+from aligner.finding.edits.screening import screened
 from aligner.finding.edits.sites import site_hits
 from seeddesign.native import Array
 
@@ -15,15 +16,17 @@ class Collector:
 
     def __init__(self, searches: Sequence[Search]) -> None:
         self.candidates = 0
-        self._stores = [(search, Store()) for search in searches]
+        self._stores = [(search, Store(in_runs=search.edit)) for search in searches]
         self._lock = threading.Lock()
 
     def add(self, source: Iterable[Array]) -> None:
         for candidates in source:
             for search, store in self._stores:
-                found = (
-                    verified_ends(search, candidates) if search.edit else [verified_hits(search, candidates)]
-                )
+                found: Iterable[Array]
+                if search.edit:
+                    found = verified_ends(search, screened(search, candidates))
+                else:
+                    found = [verified_hits(search, candidates)]
                 for words in found:
                     with self._lock:
                         store.add(words)

@@ -16,9 +16,10 @@ BLOCK = 1 << 14
 EXHAUSTED = np.iinfo(np.int64).max
 
 
-def sorted_words(parts: list[Array], distinct: bool) -> Array:
+def sorted_words(parts: list[Array], distinct: bool, in_runs: bool = False) -> Array:
+    """Words that come `in_runs` that rise are merged, which is several times as fast."""
     words = np.concatenate(parts) if parts else np.empty(0, np.int64)
-    words.sort()
+    words.sort(kind="stable" if in_runs else None)
     if not distinct:
         return words
     first_of_its_kind = np.ones(len(words), bool)
@@ -29,8 +30,8 @@ def sorted_words(parts: list[Array], distinct: bool) -> Array:
 class Store:
     """Add arrays of words; each iteration gives them in order, in blocks, and if `distinct` each once."""
 
-    def __init__(self, arrays: Iterable[Array] = (), distinct: bool = True) -> None:
-        self._distinct = distinct
+    def __init__(self, arrays: Iterable[Array] = (), distinct: bool = True, in_runs: bool = False) -> None:
+        self._distinct, self._in_runs = distinct, in_runs
         self._parts: list[Array] = []
         self._held = 0
         self._is_sorted = False
@@ -48,7 +49,7 @@ class Store:
 
     def spill(self) -> None:
         """Move what is in memory to the file."""
-        run = sorted_words(self._parts, self._distinct)
+        run = sorted_words(self._parts, self._distinct, self._in_runs)
         self._parts, self._held = [], 0
         if len(run) == 0:
             return
@@ -69,7 +70,7 @@ class Store:
         if self._file is not None:
             self.spill()
         elif not self._is_sorted:
-            self._parts, self._is_sorted = [sorted_words(self._parts, self._distinct)], True
+            self._parts, self._is_sorted = [sorted_words(self._parts, self._distinct, self._in_runs)], True
         for words in self._parts if self._file is None else self._merged(self._file.fileno()):
             for start in range(0, len(words), BLOCK):
                 yield words[start : start + BLOCK]

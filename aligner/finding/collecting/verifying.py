@@ -57,9 +57,11 @@ def mismatch_count(search: Search, strand: int, start: int) -> int:
     """The distance of a placement that lies inside the reference."""
     reference, queries = search.reference, search.queries
     distance, length = 0, queries.reads.lengths[strand >> 1]
+    has_unknown = may_hold_unknown(reference, start, start + length)
     for word in range((length + 63) >> 6):
-        unknown = bits_at(reference.unknown, start + 64 * word) & low_bits(length - 64 * word)
-        mismatches = differing_word(search, start, strand, word) | unknown
+        mismatches = differing_word(search, start, strand, word)
+        if has_unknown:
+            mismatches |= bits_at(reference.unknown, start + 64 * word) & low_bits(length - 64 * word)
         distance += popcount(mismatches)
         while mismatches and queries.degenerate[strand >> 1]:
             offset = 64 * word + trailing_zeros(mismatches)

@@ -1,7 +1,8 @@
 """Aligns a read at a known anchor by banded dynamic programming, for its CIGAR or for its other end.
 
 Cell (row, column) of the table has taken `row` bases of the read's strand, and the reference up to position
-nominal + row + column - reach. An edit costs EDIT, and the cost's lower bits break ties.
+nominal + row + column - reach. An edit costs EDIT, and the cost's lower bits break ties. A row's last
+column has a bit for each of its cells where the bases match.
 """
 
 import numpy as np
@@ -11,17 +12,31 @@ from aligner.finding.collecting.verifying import Search, mismatch_count
 from aligner.finding.edits.windows import anchor_contig, anchored_left, contig_window
 from aligner.io.records import DELETION, INSERTION, MATCH, UNMAPPED, Records
 from aligner.search.candidates import start_of, strand_of
-from aligner.search.mismatches import contig_holding
+from aligner.search.mismatches import contig_holding, prefetch_window
 from aligner.search.queries import bases_in_set, letter_set
-from seeddesign.native import Array, inlined, kernel
+from seeddesign.native import (
+    Array,
+    Vector,
+    inlined,
+    kernel,
+    lanes_down,
+    lanes_from_bits,
+    lanes_up,
+    load_vector,
+    minimum,
+    select,
+    store_vector,
+)
 
+AHEAD = 16  # hits between a prefetch and its use
+COLUMNS = 32  # more than the widest band
 EDIT = 64
 NEVER = 1 << 24
 
 
 def new_table(search: Search) -> Array:
     longest = int(search.queries.reads.lengths.max(initial=0))
-    return np.empty((longest + 1, 2 * search.max_distance + 2), np.int32)
+    return np.empty((longest + 1, COLUMNS + 1), np.int32)
 
 
 def with_gaps(search: Search, records: Records, hits: Array) -> Records:
@@ -46,9 +61,12 @@ def gapless_distance(search: Search, strand: int, nominal: int) -> int:
 
 
 @inlined
-def row_matches(search: Search, strand: int, contig: int, offset: int, position: int) -> int:
-    high, low, known = contig_window(search.reference, contig, position)
-    return bases_in_set(letter_set(search.queries, strand, offset), high, low) & known
+def with_deletions(costs: Vector, gap: int, reach: int) -> Vector:
+    """No best alignment deletes more than `reach` bases."""
+    costs = minimum(costs, lanes_up(costs, 1, NEVER) + gap)
+    costs = minimum(costs, lanes_up(costs, 2, NEVER) + 2 * gap)
+    costs = minimum(costs, lanes_up(costs, 4, NEVER) + 4 * gap)
+    return minimum(costs, lanes_up(costs, 8, NEVER) + 8 * gap) if reach >= 8 else costs
 
 
 @kernel
@@ -60,19 +78,24 @@ def fill(search: Search, table: Array, strand: int, nominal: int, reach: int, lo
     anchor = nominal if left else nominal + length
     no_insertion_at = -NEVER if anchor == (first if left else end) else anchor
     gap, width = EDIT if longest else EDIT + 1, 2 * reach + 1
-    for column in range(width + 1):
+    for column in range(COLUMNS):
         inside = column == reach if left else column < width and first <= nominal + column - reach <= end
         table[0, column] = (column if longest and not left else 0) if inside else NEVER
+    costs, high, low, known = load_vector(table[0], 0, COLUMNS), 0, 0, 0
     for row in range(1, length + 1):
-        origin = nominal + row - reach
-        matches = row_matches(search, strand, contig, row - 1, origin - 1)
-        cost = NEVER
-        for column in range(width):
-            deleted = cost + gap if row < length else NEVER
-            inserted = table[row - 1, column + 1] + gap if origin + column != no_insertion_at else NEVER
-            cost = min(table[row - 1, column] + (~matches >> column & 1) * EDIT, inserted, deleted)
-            table[row, column] = cost if origin + column <= end else NEVER
-        table[row, width] = NEVER
+        origin, shift = nominal + row - reach, row - 1 & 31
+        if shift == 0:
+            high, low, known = contig_window(search.reference, contig, origin - 1)
+        matches = (bases_in_set(letter_set(search.queries, strand, row - 1), high, low) & known) >> shift
+        barred = 1 << no_insertion_at - origin if 0 <= no_insertion_at - origin < width else 0
+        inserted = select(lanes_from_bits(barred, COLUMNS), NEVER, lanes_down(costs, 1, NEVER) + gap)
+        costs = minimum(select(lanes_from_bits(matches, COLUMNS), costs, costs + EDIT), inserted)
+        if row < length:
+            costs = with_deletions(costs, gap, reach)
+        usable = (1 << max(min(width, end - origin + 1), 0)) - 1
+        costs = select(lanes_from_bits(usable, COLUMNS), costs, NEVER)
+        store_vector(table[row], 0, costs)
+        table[row, COLUMNS] = matches
     best = reach
     for column in range(width if left else 0):
         if table[length, column] < table[length, best] + (longest and column > best):
@@ -119,7 +142,7 @@ def trace(
     size, previous = 0, -1
     while row:
         position = nominal + row + column - reach
-        mismatch = ~row_matches(search, strand, contig, row - 1, position - 1) & 1
+        mismatch = ~table[row, COLUMNS] >> column & 1
         may_insert = position != nominal or position == search.reference.contig_starts[contig]
         operation = last_operation(
             table, row, column, mismatch, previous, may_insert or not anchored_left(search, strand)
@@ -137,10 +160,10 @@ def trace(
 
 
 @inlined
-def gap_reach(search: Search, strand: int, nominal: int, least_distance: int) -> int:
-    """How far the best alignment may stray from its diagonal."""
+def gap_reach(search: Search, strand: int, nominal: int, distance: int) -> int:
+    """How far the best alignment may stray from its diagonal. A distance that is not known is 0."""
     gapless = gapless_distance(search, strand, nominal)
-    return 0 if gapless <= max(least_distance, 1) else min(gapless, search.max_distance)
+    return 0 if gapless <= max(distance, 1) else min(gapless, distance if distance else search.max_distance)
 
 
 @kernel
@@ -150,6 +173,7 @@ def align_records(search: Search, table: Array, hits: Array, records: Records, u
         record = records.rows[place]
         if record.flag & UNMAPPED:
             continue
+        prefetch_window(search.reference, start_of(hits[min(done + AHEAD, len(hits) - 1)]), 64)
         hit, done = hits[done], done + 1
         strand, nominal = strand_of(candidate_in(hit)), start_of(candidate_in(hit))
         reach = gap_reach(search, strand, nominal, distance_in(hit)) if hit >= 0 else 0

@@ -2,8 +2,8 @@
 
 An alignment that holds a candidate's exact piece stays within K diagonals of it. The band of those diagonals
 is one word of Myers's (1999) bit-parallel algorithm, in Hyyrö's (2003) diagonal form, and each lane of a
-vector holds one candidate of the same read. A candidate that is anchored on its left runs along the
-reference's reverse complement, so that all lanes take the same letters of the read, and finish at the anchor.
+vector holds one candidate, of reads of one length. A candidate that is anchored on its left runs along the
+reference's reverse complement, so that all lanes finish at the anchor.
 
 An end is the word  candidate << DISTANCE_BITS | distance,  whose start is the nominal start.
 """
@@ -15,21 +15,25 @@ import numpy as np
 
 from aligner.finding.collecting.hits import DISTANCE_BITS
 from aligner.finding.collecting.verifying import Search, has_pam
-from aligner.finding.edits.windows import anchored_left, contig_window, reverse_window
+from aligner.finding.edits.windows import anchored_left, contig_window
 from aligner.search.candidates import BUFFER_SIZE, candidate_of, start_of, strand_of
 from aligner.search.mismatches import prefetch_window
-from aligner.search.queries import letter_set
-from index.reference import contig_at
+from aligner.search.queries import bases_in_set, letters_matching
+from index.reference import bases_at, contig_at, may_hold_unknown
 from seeddesign.native import (
     Array,
     Vector,
+    convert,
     funnel_right,
     inlined,
     kernel,
     lane,
     lane_bits,
+    lanes_from_bits,
     load_vector,
     minimum,
+    reverse_bits,
+    select,
     shift_right,
     splat,
     store_vector,
@@ -41,13 +45,15 @@ AHEAD = 64  # candidates between a prefetch and its use
 ROWS = 32  # letters of the read for each window of 64 bases
 MAX_EDITS = 15  # the band must fit in a lane of 32 bits
 
-LANE = np.dtype([("strand", "i8"), ("start", "i8"), ("contig", "i8")])
+# A lane is plain if all its windows lie in known letters of its contig.
+LANE = np.dtype([("strand", "i8"), ("start", "i8"), ("contig", "i8"), ("plain", "i8")])
 
 
 class Band(NamedTuple):
     lanes: Array  # LANE
-    windows: Array  # int32: high, low and known bits, by lower and upper half of the window, by lane
-    matches: Array  # int32: the same halves for each base
+    windows: Array  # int64: high, low and known bits of the reference, by lane
+    bases: Array  # int32, by base: where the reference has it, by lower and upper half of the window, by lane
+    letters: Array  # int32, by base and lane: the rows whose letter matches it
     progress: Array  # the next candidate, and its next contig or -1
     ends: Array
 
@@ -55,8 +61,9 @@ class Band(NamedTuple):
 def verified_ends(search: Search, candidates: Array) -> Iterator[Array]:
     band = Band(
         np.empty(LANES, LANE),
-        np.zeros((3, 2 * LANES), np.int32),
+        np.zeros((3, LANES), np.int64),
         np.empty((4, 2 * LANES), np.int32),
+        np.zeros((4, LANES), np.int32),
         np.array([0, -1]),
         np.empty(BUFFER_SIZE + LANES * (2 * MAX_EDITS + 1), np.int64),
     )
@@ -66,20 +73,22 @@ def verified_ends(search: Search, candidates: Array) -> Iterator[Array]:
 
 @inlined
 def fill_lanes(search: Search, band: Band, candidates: Array) -> int:
-    """Give a lane to each candidate of the next read, for each contig that its band meets."""
-    reference, limit = search.reference, search.max_distance
+    """Give a lane to each next candidate, for each contig that its band meets."""
+    reference, lengths, limit = search.reference, search.queries.reads.lengths, search.max_distance
     place, contig = band.progress[0], band.progress[1]
-    read = strand_of(candidates[place]) >> 1
-    length, filled = search.queries.reads.lengths[read], 0
-    while filled < LANES and place < len(candidates) and strand_of(candidates[place]) >> 1 == read:
+    length, filled = lengths[strand_of(candidates[place]) >> 1], 0
+    while filled < LANES and place < len(candidates) and lengths[strand_of(candidates[place]) >> 1] == length:
         prefetch_window(
             reference, start_of(candidates[min(place + AHEAD, len(candidates) - 1)]), min(length, 256)
         )
         start, slot = start_of(candidates[place]), band.lanes[filled]
         contig = contig_at(reference, start) if contig < 0 else contig
         slot.strand, slot.start, slot.contig = strand_of(candidates[place]), start, contig
-        end = reference.contig_starts[contig + 1]
-        filled += end - reference.contig_starts[contig] >= length - limit
+        first, end = reference.contig_starts[contig], reference.contig_starts[contig + 1]
+        slot.plain = first + 64 <= start <= end - length - 64 and not may_hold_unknown(
+            reference, start - limit, start + length + limit
+        )
+        filled += end - first >= length - limit
         contig += 1
         if end >= start + length or contig == len(reference.contig_starts) - 1:
             place, contig = place + 1, -1
@@ -89,37 +98,44 @@ def fill_lanes(search: Search, band: Band, candidates: Array) -> int:
 
 @inlined
 def load_windows(search: Search, band: Band, alive: int, length: int, row: int) -> None:
-    windows, limit = band.windows, search.max_distance
+    reference, windows, limit = search.reference, band.windows, search.max_distance
+    lefts, read, a, c, t, g = 0, -1, 0, 0, 0, 0
     while alive:
         place = trailing_zeros(alive)
         slot = band.lanes[place]
-        if anchored_left(search, slot.strand):
-            high, low, known = reverse_window(
-                search.reference, slot.contig, slot.start + length + limit - row
-            )
+        left = anchored_left(search, slot.strand)
+        position = slot.start + (length + limit - row - 64 if left else row - limit)
+        if slot.plain:
+            (high, low), known = bases_at(reference.planes, position), -1
         else:
-            high, low, known = contig_window(search.reference, slot.contig, slot.start - limit + row)
-        windows[0, place], windows[0, LANES + place] = high, high >> 32
-        windows[1, place], windows[1, LANES + place] = low, low >> 32
-        windows[2, place], windows[2, LANES + place] = known, known >> 32
-        alive &= alive - 1
-    for half in range(0, 2 * LANES, LANES):
-        highs, lows = load_vector(windows[0], half, LANES), load_vector(windows[1], half, LANES)
-        knowns = load_vector(windows[2], half, LANES)
-        store_vector(band.matches[0], half, ~highs & ~lows & knowns)
-        store_vector(band.matches[1], half, ~highs & lows & knowns)
-        store_vector(band.matches[2], half, highs & ~lows & knowns)
-        store_vector(band.matches[3], half, highs & lows & knowns)
+            high, low, known = contig_window(reference, slot.contig, position)
+        windows[0, place], windows[1, place], windows[2, place] = high, low, known
+        if slot.strand >> 1 != read:
+            read = slot.strand >> 1
+            a, c, t, g = letters_matching(search.queries, 2 * read + search.pam_first, row)
+        band.letters[0, place], band.letters[1, place] = a, c
+        band.letters[2, place], band.letters[3, place] = t, g
+        lefts, alive = lefts | left << place, alive & alive - 1
+    turned = lanes_from_bits(lefts, LANES)
+    highs, lows = load_vector(windows[0], 0, LANES), load_vector(windows[1], 0, LANES)
+    knowns = load_vector(windows[2], 0, LANES)
+    highs, lows = select(turned, ~reverse_bits(highs), highs), select(turned, reverse_bits(lows), lows)
+    knowns = select(turned, reverse_bits(knowns), knowns)
+    for code in range(4):
+        found = bases_in_set(1 << code, highs, lows) & knowns
+        store_vector(band.bases[code], 0, convert(found, np.int32))
+        store_vector(band.bases[code], LANES, convert(found >> 32, np.int32))
 
 
 @inlined
-def matching(band: Band, bases: int, row: int) -> Vector:
+def matching(band: Band, row: int) -> Vector:
     """The diagonals on which this row's letter matches."""
     equal = splat(np.int32(0), LANES)
-    while bases:
-        halves = band.matches[trailing_zeros(bases)]
-        equal |= funnel_right(load_vector(halves, LANES, LANES), load_vector(halves, 0, LANES), row)
-        bases &= bases - 1
+    for code in range(4):
+        halves = band.bases[code]
+        found = funnel_right(load_vector(halves, LANES, LANES), load_vector(halves, 0, LANES), row)
+        wanted = load_vector(band.letters[code], 0, LANES) & 1 << (row & ROWS - 1) != 0
+        equal = select(wanted, equal | found, equal)
     return equal
 
 
@@ -157,13 +173,12 @@ def add_ends(search: Search, band: Band, place: int, last_row: tuple[int, ...], 
 @inlined
 def run_lanes(search: Search, band: Band, alive: int, count: int) -> int:
     """`score` is the distance on the band's first diagonal; `rises` and `falls` lead to the others."""
-    strand = band.lanes[0].strand & ~1 | search.pam_first
-    length = search.queries.reads.lengths[strand >> 1]
+    length = search.queries.reads.lengths[band.lanes[0].strand >> 1]
     score = rises = falls = splat(np.int32(0), LANES)
     for first_row in range(0, length, ROWS):
         load_windows(search, band, alive, length, first_row)
         for row in range(first_row, min(first_row + ROWS, length - 1)):
-            equal = matching(band, letter_set(search.queries, strand, row), row)
+            equal = matching(band, row)
             free = (((equal & rises) + rises) ^ rises) | equal | falls
             up, down = falls | ~(free | rises), free & rises
             score += ~free & 1
@@ -173,7 +188,7 @@ def run_lanes(search: Search, band: Band, alive: int, count: int) -> int:
         if not alive:
             return count
     # The base at the anchor is always aligned.
-    equal = matching(band, letter_set(search.queries, strand, length - 1), length - 1)
+    equal = matching(band, length - 1)
     while alive:
         place = trailing_zeros(alive)
         last_row = lane(score, place), lane(rises, place), lane(falls, place), lane(equal, place)

@@ -3,7 +3,7 @@
 from aligner.finding.collecting.verifying import Search
 from aligner.search.packing import low_bits
 from index.reference import PackedReference, bases_at, bits_at, contig_at, may_hold_unknown
-from seeddesign.native import inlined, reverse_bits
+from seeddesign.native import inlined
 
 
 @inlined
@@ -28,10 +28,3 @@ def contig_window(reference: PackedReference, contig: int, position: int) -> tup
     if may_hold_unknown(reference, first, first + 64):
         known &= ~bits_at(reference.unknown, first)
     return high << first - position, low << first - position, known << first - position
-
-
-@inlined
-def reverse_window(reference: PackedReference, contig: int, end: int) -> tuple[int, int, int]:
-    """The same for the reverse complement of the 64 bases before `end`."""
-    high, low, known = contig_window(reference, contig, end - 64)
-    return ~reverse_bits(high), reverse_bits(low), reverse_bits(known)
