@@ -2,6 +2,7 @@
 
 import importlib.util
 import shutil
+import sys
 from pathlib import Path
 
 from benchmarks.processes import Command
@@ -17,13 +18,17 @@ PROGRAMS = {
     "minimap2": "minimap2",
     "bowtie": "bowtie",
     "razers3": "razers3",
+    "columba": "columba",
+    "sassy": sys.executable,
     "dnadiff": "dnadiff",
     "andi": "andi",
 }
+PACKAGES = {"bwa-mem3": "bwa_mem3", "sassy": "sassy"}
 
 
 def is_installed(peer: str) -> bool:
-    return bool(shutil.which(PROGRAMS[peer]) and (peer != "bwa-mem3" or importlib.util.find_spec("bwa_mem3")))
+    has_package = peer not in PACKAGES or importlib.util.find_spec(PACKAGES[peer])
+    return bool(shutil.which(PROGRAMS[peer]) and has_package)
 
 
 def mode_of(peer: str, workload: Workload) -> list[str]:
@@ -44,6 +49,7 @@ def index_command(peer: str, genome: Path, prefix: Path, threads: int, *mode: st
         "snap": ["snap-aligner", "index", genome, prefix, f"-t{threads}"],
         "minimap2": ["minimap2", "-x", "sr", "-t", threads, "-d", prefix, genome],
         "bowtie": ["bowtie-build", "--threads", threads, genome, prefix],
+        "columba": ["columba_build", "-r", prefix, "-f", genome],
     }
     return commands[peer]
 

@@ -73,7 +73,7 @@ def measure(
     return Cost(seconds, usage.ru_utime + usage.ru_stime, peak_bytes / 2**20)
 
 
-def run_apart(module: str, *arguments: Path | int, output: Path | None = None) -> Cost:
+def run_apart(module: str, *arguments: str | Path | int, output: Path | None = None) -> Cost:
     """Call a module's `main` in another process: this one's peak memory would count for all its children."""
     call = f"import sys, benchmarks.{module} as module; module.main(*sys.argv[1:])"
     path = os.pathsep.join([str(ROOT), str(ROOT / "scripts"), *sys.path])

@@ -91,10 +91,14 @@ def read_files(work: Path, name: str, paired: bool, suffix: str = ".fq") -> tupl
     return tuple(work / f"{name}{mate}{suffix}" for mate in (("_1", "_2") if paired else ("",)))
 
 
-def simulated(work: Path, name: str) -> Workload:
+def simulated(work: Path, name: str, source: Path | None = None) -> Workload:
+    """From the simulation's own genome, unless a `source` is given."""
     simulation = SIMULATIONS[name]
     length, paired = simulation.length, simulation.paired
-    workload = Workload(name, genome(work, simulation.genome), read_files(work, name, paired), length)
+    name = f"{source.stem}_{name}" if source else name
+    workload = Workload(
+        name, source or genome(work, simulation.genome), read_files(work, name, paired), length
+    )
     if not all(path.exists() for path in workload.reads):
         options = f"-y 0 -o 1 -1 {length} -2 {length if paired else 0} {simulation.options}".split()
         with tempfile.TemporaryDirectory(dir=work) as folder:

@@ -18,6 +18,7 @@ STAGES = {
     "aligner.search.queries": "pack",
     "aligner.search": "look_up",
     "aligner.finding.collecting.verifying": "verify",
+    "aligner.finding.edits.screening": "verify",
     "aligner.finding.edits.ends": "verify",
     "aligner.finding.edits": "align",
     "aligner.finding.reporting.listing": "list",
