@@ -6,6 +6,7 @@ import os
 import shutil
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from benchmarks.accuracy import Judge, errors_by_mapq, judge_by_table, primary_placements
 from benchmarks.bench import Bench
@@ -124,17 +125,13 @@ def calibration(bench: Bench) -> None:
     measure(mapper(bench, "sureseed", workload, sam))
     mapped = (each for each in primary_placements(sam) if each.contig)
     for band, errors in errors_by_mapq(mapped, range(0, 61, 10), HARD_TOLERANCE).items():
-        if errors.reads:
-            name, measured, predicted = (
-                f"diverged_mapq_from_{band}",
-                errors.measured_mapq,
-                errors.predicted_mapq,
-            )
-            bench.record(name, "sureseed", None, **errors._asdict(), measured=measured, predicted=predicted)
-            if max(errors.wrong, errors.expected) >= ENOUGH_ERRORS:
-                bench.target(
-                    f"{name}: MAPQ less the measured one", predicted - measured, at_least=-3, at_most=3
-                )
+        name = f"diverged_mapq_from_{band}"
+        if max(errors.wrong, errors.expected) < ENOUGH_ERRORS:
+            bench.record(name, "sureseed", None, **errors._asdict())
+            continue
+        measured, predicted = errors.measured_mapq, errors.predicted_mapq
+        bench.record(name, "sureseed", None, **errors._asdict(), measured=measured, predicted=predicted)
+        bench.target(f"{name}: MAPQ less the measured one", predicted - measured, at_least=-3, at_most=3)
 
 
 def random(bench: Bench) -> None:
@@ -174,8 +171,8 @@ def close(bench: Bench) -> None:
         )
 
 
-def with_seeds(bench: Bench, workload: Workload, seeds: str, index: Path) -> tuple[Result, float]:
-    """And the percent of such reads that the seeds are computed to find."""
+def with_seeds(bench: Bench, workload: Workload, seeds: str, index: Path) -> tuple[Result, dict[str, Any]]:
+    """And the run's summary."""
     sam, summary = bench.scratch / "seeds.sam", bench.scratch / "summary.json"
 
     def command(reads: Workload) -> Command:
@@ -184,8 +181,7 @@ def with_seeds(bench: Bench, workload: Workload, seeds: str, index: Path) -> tup
     measure([*command(workload), "--summary", summary])
     job = command_timer(bench, command, workload, sam)
     runs = in_rounds({"map": job}, min(bench.rounds, FAMILY_ROUNDS))["map"]
-    computed = 100 * json.loads(summary.read_text())["seed_sensitivity"]
-    return result_of(workload, *loading_and_whole(runs), sam), computed
+    return result_of(workload, *loading_and_whole(runs), sam), json.loads(summary.read_text())
 
 
 def seeds(bench: Bench, shape: str) -> None:
@@ -201,9 +197,11 @@ def seeds(bench: Bench, shape: str) -> None:
         megabytes = (bytes_in(index) - bytes_in(anchors)) / 1e6
         for workload, sample in samples.items():
             name = f"{workload.name}_seeds{shape}"
-            result, computed = with_seeds(bench, workload, family, index)
+            result, summary = with_seeds(bench, workload, family, index)
+            computed, learned = 100 * summary["seed_sensitivity"], summary["divergence"]
             hit = hit_percent([str(seed) for seed in parse_seeds(family)], *sample)
             figures = {"library_mb": megabytes, "computed_percent": computed, "hit_percent": hit}
+            figures["learned_divergence"] = learned["transitions"] + learned["transversions"]
             right[workload][kind] = scored(
                 bench, name, kind, result, by_names(workload), **figures
             ).right_percent
