@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.gapped.scores import DEAMINATION_PENALTY, UNKNOWN_PENALTY, Scores, end_clips
+from aligner.gapped.scores import DEAMINATION_PENALTY, Scores, end_clips
 from aligner.search.library_kinds import C_TO_T
 from aligner.search.packing import PackedReads
 from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
@@ -98,13 +98,15 @@ def best_on(band: Band, lanes: int, diagonal: int) -> int:
 
 @inlined
 def store_letters(
-    letters: Array, mismatches: Array, index: int, high: int, low: int, unknown: int, mismatch: int
+    letters: Array, mismatches: Array, index: int, high: int, low: int, unknown: int, scoring: Scores
 ) -> None:
     """Of FILL bases."""
     highs, unknowns = lanes_from_bits(high, FILL), lanes_from_bits(unknown, FILL)
     bits = select(highs, T, splat(np.int16(A), FILL))
     store_vector(letters, index, select(unknowns, 0, select(lanes_from_bits(low, FILL), bits + bits, bits)))
-    store_vector(mismatches, index, select(unknowns, -UNKNOWN_PENALTY, splat(np.int16(-mismatch), FILL)))
+    store_vector(
+        mismatches, index, select(unknowns, -scoring.unknown, splat(np.int16(-scoring.mismatch), FILL))
+    )
 
 
 @inlined
@@ -128,7 +130,7 @@ def load_read(
         high, low = bases_at(reads.planes, start + done)
         index, unknown = row_index(length, done + FILL), turned(bits_at(reads.unknown, start + done))
         store_letters(
-            band.row_letters, band.row_mismatches, index, turned(high), turned(low), unknown, scoring.mismatch
+            band.row_letters, band.row_mismatches, index, turned(high), turned(low), unknown, scoring
         )
     last, first = row_index(length, length), row_index(length, 0)
     fill_range(band.row_letters, first, first + lanes, 0)
@@ -183,9 +185,7 @@ def load_window(
     for position in range(inside, end, FILL):
         high, low = bases_at(reference.planes, position)
         index, unknown = position - start + 1, bits_at(reference.unknown, position) if check_unknown else 0
-        store_letters(
-            band.window_letters, band.window_mismatches, index, high, low, unknown, scoring.mismatch
-        )
+        store_letters(band.window_letters, band.window_mismatches, index, high, low, unknown, scoring)
 
 
 @inlined

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from aligner.gapped.scoring import Scoring
 from seeddesign.native import inlined
 
+UNKNOWN_PENALTY = 1  # for a letter outside ACGT in either sequence, which is no evidence either way
+
 
 class Scores(NamedTuple):
     """For the kernels, with each side's own penalty. Bounds use `gap_open`, `gap_extend` and `clip`."""
@@ -22,6 +24,7 @@ class Scores(NamedTuple):
     five_prime_clip: int
     three_prime_clip: int
     transition: int  # in place of `mismatch`, which is no less, for A-G and C-T
+    unknown: int = UNKNOWN_PENALTY
 
 
 def scores_of(
@@ -65,7 +68,6 @@ def clip_penalty(scoring: Scores, reverse: int, left: bool, right: bool) -> int:
     return left * left_clip + right * right_clip
 
 
-UNKNOWN_PENALTY = 1  # for a letter outside ACGT in either sequence, which is no evidence either way
 DEAMINATION_PENALTY = 0  # for a base at a damaged end that deamination explains; it only forgoes its match
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from aligner.gapped.scores import mismatch_loss
 from aligner.io.batch import ReadBatch
 from aligner.mapping.damage import set_damage
+from aligner.mapping.radii import wanted_radius
 from aligner.mapping.search import Search, resolve
 from aligner.mapping.state import NO_LOSS, Read, start_search
 from aligner.mapping.step1_seed.hits import append_hit, note_hit, open_hit_set, prefetch_hit
@@ -56,11 +57,11 @@ def salt_of(batch: ReadBatch, number: int, bases: int) -> int:
 @kernel
 def take_placements(block: Block, read: Read) -> None:
     known = block.known
-    if block.reporting.forced_radius < read.query.length <= block.reporting.longest:
+    if block.search.standards.forced_radius < read.query.length <= block.reporting.longest:
         open_hit_set(read)
         for index in range(known.starts[read.query.number], known.starts[read.query.number + 1]):
             note_hit(block.search.aligner.reference, read, known.keys[index])
-        read.evidence.totals.listed_radius = block.reporting.forced_radius
+        read.evidence.totals.listed_radius = block.search.standards.forced_radius
 
 
 @kernel
@@ -101,6 +102,9 @@ def start_read(block: Block, read: Read, number: int) -> None:
     query.conversions = turned(block.conversions, number & block.batch.paired)
     query.salt = salt_of(block.batch, number, packed.planes[query.forward >> 5] if length else 0)
     query.seed_start = 0
+    query.radius = (
+        wanted_radius(block.search.lossless.covers, length) if length <= block.reporting.longest else -1
+    )
     set_damage(read, block.damage[number & block.batch.paired])
     query.seed_end = query.fragment_end = block.survey.reads[number - block.first].seed_end
 
@@ -136,7 +140,7 @@ def turn_to_alt(block: Block, read: Read, mate: Read) -> bool:
     if read.aligning.alt_broken == NO_LOSS or read.query.on_alt:
         return False
     if read.choice.chosen >= 0:
-        if read.candidates[read.choice.chosen].distance <= block.reporting.forced_radius:
+        if read.candidates[read.choice.chosen].distance <= block.search.standards.forced_radius:
             return False
         lead = 0 if mate.query.on_alt else ALT_LEAD_MISMATCHES * mismatch_loss(block.search.aligner.scoring)
         if not belongs_on_alt(block.search, read, block.reporting.alt, lead):

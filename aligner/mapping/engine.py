@@ -25,12 +25,15 @@ from aligner.mapping.layout import lay_out
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import Plan, chance_length
 from aligner.mapping.proof import premises_of
+from aligner.mapping.radii import covers_for
 from aligner.mapping.search import ALL_DEPTHS, LONG_LISTS, Search
 from aligner.mapping.standards import odds_for, standards_for
 from aligner.mapping.state import MAX_CIGAR, Aligner, Read, new_read
+from aligner.mapping.step1_seed.lossless import new_lossless
 from aligner.mapping.step1_seed.merging import BINS
-from aligner.mapping.step1_seed.spaced import new_seeds, with_libraries
+from aligner.mapping.step1_seed.spaced import new_seeds, several
 from aligner.mapping.step1_seed.survey import new_survey, survey_reads
+from aligner.mapping.step1_seed.variants import new_variants
 from aligner.mapping.step2_chain.scanning import new_table
 from aligner.mapping.step5_report.records import Reporting
 from aligner.mapping.step5_report.sheet import Sheet
@@ -41,7 +44,7 @@ from index import Index
 from index.anchors.seed import usual_length
 from index.storage.manifest import LibraryKey
 from seeddesign.lossy.probability.gapped import Divergence
-from seeddesign.native import Array
+from seeddesign.native import Array, Several
 
 NOTHING = np.zeros(0, np.int64)
 NOTHING_KNOWN = Known(NOTHING, NOTHING, NOTHING, NOTHING)
@@ -54,6 +57,7 @@ class Fit(NamedTuple):
     turns: int = 0  # the most that they get for a read
     divergence: Divergence | None = None
     has_log_odds: bool = False  # the scores were made from that
+    lossless: tuple[LibraryKey, ...] = ()  # for short reads
     damage: tuple[int, int] = (0, 0)  # of each mate; see `aligner.mapping.damage`
 
 
@@ -70,7 +74,7 @@ class Scratch(threading.local):
     def __init__(self) -> None:
         self.survey, self.band, self.table = new_survey(BLOCK_READS), new_band(), new_table()
         self.bins, self.sample = np.zeros(BINS // 64, np.int64), np.empty(BLOCK_READS, np.int64)
-        self.seeds = new_seeds()
+        self.seeds, self.lossless, self.variants = new_seeds(), new_lossless(), new_variants()
         self.reads = [new_read(PackedReads(*[NOTHING] * 4), NOTHING) for _ in range(4)]
         cigars = np.empty(32 * MAX_CIGAR, np.uint32)
         self.sheet = Sheet(np.empty(3 * BLOCK_READS, RECORD), cigars, np.zeros(2, np.int64))
@@ -93,10 +97,23 @@ class Engine:
         self.odds = odds_for(options, fit.divergence if fit.has_log_odds else None, chance)
         self.standards = standards_for(options, self.odds)
         self.layout = lay_out(index.reference, options.circular or (), options.alt_contigs or ())
+        self.covers = covers_for(index.reference, fit.lossless)
         self.longest = MAX_SCORE // options.scoring.match
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Engine, (self.index, self.plan, self.options, self.fit)
+
+    @property
+    def libraries(self) -> tuple[LibraryKey, ...]:
+        return self.plan, *self.fit.family, *self.fit.lossless
+
+    def with_damage(self, damage: tuple[int, int]) -> "Engine":
+        engine = object.__new__(Engine)  # the layout may have taken a copy of the reference
+        vars(engine).update(vars(self), fit=self.fit._replace(damage=damage))
+        return engine
+
+    def _several(self, keys: tuple[LibraryKey, ...]) -> Several:
+        return several([self.index.library(*key) for key in keys])
 
     def _survey(self, packed: PackedReads, first: int, end: int, paired: bool) -> Array:
         """Gives the block's sample of pairs."""
@@ -135,7 +152,6 @@ class Engine:
             alt=alt,
             shortest=usual_length(*self.plan),
             longest=self.longest,
-            forced_radius=-1 if options.min_radius is None else options.min_radius,
             secondary=options.secondary,
             alternatives=options.alternatives,
             alt_alternatives=options.alt_alternatives if lists_alts and options.alt_contigs else 0,
@@ -154,12 +170,13 @@ class Engine:
             options.three_prime_clip,
             options.transition,
         )
+        if self.fit.lossless:  # as within a radius, which makes every mismatch but a deamination cost alike
+            scores = scores._replace(unknown=scores.mismatch)
         band = scratch.band._replace(is_graded=scores.transition != scores.mismatch or any(self.fit.damage))
         premises, is_seeded = premises_of(*self.layout, scores), bool(self.fit.family)
         aligner = Aligner(*self.layout, scores, premises, self.odds, is_seeded, band, scratch.table)
-        seeds = with_libraries(
-            scratch.seeds, [self.index.library(*key) for key in self.fit.family], self.fit.turns
-        )
+        seeds = scratch.seeds._replace(libraries=self._several(self.fit.family), turns=self.fit.turns)
+        lossless = scratch.lossless._replace(libraries=self._several(self.fit.lossless), covers=self.covers)
         read, mate, part, alt = (each._replace(packed=packed, text=batch.text) for each in scratch.reads)
         library, reporting = self.index.library(*self.plan), self._reporting(part, alt)
         conversions = conversions_of(options.bisulfite)
@@ -172,6 +189,8 @@ class Engine:
             search = Search(
                 library,
                 seeds,
+                lossless,
+                scratch.variants,
                 aligner,
                 self.standards,
                 inserts,

@@ -19,6 +19,11 @@ TOTALS = fields(
     hits="i8",
     bands="i8",
     listed_radius="i8",  # a lossless search has made hits of the placements within it; or -1
+    # Lossless seeds have done so too; but not for those with more mismatches outside the deaminable
+    # bases than the second number, nor for those that lose the third or more.
+    seeded_radius="i8",
+    seeded_mismatches="i8",
+    dropped_loss="i8",
     exhaustive_bound="i8",  # the least loss that a search of the whole reference has found; or 0
 )
 
@@ -68,7 +73,7 @@ def new_evidence(pieces: int, hits: int, bands: int) -> Evidence:
 def clear_evidence(evidence: Evidence) -> None:
     totals = evidence.totals
     totals.pieces = totals.hits = totals.bands = totals.exhaustive_bound = 0
-    totals.listed_radius = -1
+    totals.listed_radius = totals.seeded_radius = -1
 
 
 @inlined

@@ -10,6 +10,7 @@ from index.anchors.seed import AnchoredSeed
 from index.anchors.windows import WIDEST_CHOICE
 from index.storage.manifest import LibraryKey
 from seeddesign import SureseedError
+from seeddesign.lossless.short_reads import lossless_sets
 from seeddesign.lossy.sets.mapping import COUNTS, TRANSITION_SHARES, WEIGHTS, mapping_sets
 from seeddesign.seed import Family
 
@@ -68,6 +69,21 @@ def designed_libraries(size: int, room: int, transition_share: float = TRANSITIO
     raise no_room(room)
 
 
+def lossless_libraries(size: int, room: int) -> Libraries:
+    """The whole family if it fits, or else one seed at the least stride that does; none if none does."""
+    return next((each for each in lossless_choices() if fits(size, each, room)), ())
+
+
+def lossless_choices() -> list[Libraries]:
+    whole, *others = lossless_sets()
+    sets = [whole, *(each for each in others if not set(each.seeds) <= set(whole.seeds))]
+    return [tuple((seed, each.stride) for seed in each.seeds) for each in sets]
+
+
+def saved_lossless(index: Index) -> Libraries:
+    return next((each for each in lossless_choices() if set(each) <= set(index.saved)), ())
+
+
 def saved_design(index: Index) -> Libraries | None:
     """The densest of the designed families that are saved."""
     saved = filter(None, (saved_libraries(index, each.seeds) for each in mapping_sets()))
@@ -95,5 +111,8 @@ def libraries_for_map(
             "that maps; a larger --max-size maps more reads",
             seed.span + 2 * stride,
         )
-    spaced = designed_libraries(size, room_beside(size, plan, size_cap)) if options.diverged else ()
+    room = room_beside(size, plan, size_cap)
+    spaced = designed_libraries(size, room) if options.diverged else ()
+    if options.ancient and not bisulfite and not (spaced := lossless_libraries(size, room)):
+        raise no_room(room)
     return [(seed, stride), *spaced]

@@ -16,8 +16,10 @@ from aligner.io.reads import ReadSource
 from aligner.io.reads.mixtures import without_stand_ins
 from aligner.io.records import SUPPLEMENTARY, Records
 from aligner.mapping.contig_roles import role_lines, with_roles
+from aligner.mapping.differences import damage_curves, damage_in
 from aligner.mapping.engine import NOTHING
 from aligner.mapping.fitting import Fitter, look_far
+from aligner.mapping.fragments import fragment_lengths
 from aligner.mapping.identity import above_identity
 from aligner.mapping.method import method_of
 from aligner.mapping.options import MapOptions
@@ -63,9 +65,9 @@ class MapJob(Job):
             fitter.say_if_unsaved()
         self.engine, head = fitter.engine_for(source.peek)
         warn_of_long_reads(first_reads, self.engine.longest)
-        for key in self.engine.plan, *self.engine.fit.family:
+        for key in self.engine.libraries:
             index.library(*key)
-        is_plain = not (options.bisulfite or options.diverged or options.merged or self.engine.fit.family)
+        is_plain = not (options.bisulfite or options.diverged or options.ancient or self.engine.fit.family)
         if is_first and is_plain and look_far(index, self.engine.plan, first_reads):
             log.warning("the first reads look far from the reference; map --preset diverged would place more")
         self.method = method_of(self.engine, first_reads)
@@ -85,6 +87,9 @@ class MapJob(Job):
             counts["reads"] -= stand_ins_among(batch.reads)
         parts = self.engine.records(batch, self.head)
         for records in above_identity(self.reference, batch, parts, self.engine.options.min_identity):
+            if self.engine.options.ancient:
+                counts["damage"] += damage_in(self.reference.packed, batch, records)
+                counts["fragments"] += fragment_lengths(batch, records)
             if self.has_stand_ins:
                 records = without_stand_ins(batch, records)
             counts["tally"] += tally_of(records)
@@ -129,6 +134,9 @@ def map_lanes(
     summary = summarise(counts["reads"], counts["tally"], jobs[0].inserts, jobs[0].method)
     histograms = histograms_of(counts) if with_histograms else None
     rate = counts["converted"] / counts["cytosines"] if counts["cytosines"] else None
+    if options.ancient and counts["reads"]:
+        lengths = {length: count for length, count in enumerate(counts["fragments"].tolist()) if count}
+        summary = summary._replace(damage=damage_curves(counts["damage"]), fragment_lengths=lengths)
     return summary._replace(duplicates=counts.get("duplicates"), histograms=histograms, conversion_rate=rate)
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from aligner.gapped.scoring import Scoring
 from aligner.io.batch import ReadBatch
-from aligner.io.records import DELETION, MATCH, REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED, Records
-from aligner.mapping.differences import COLUMNS, LEAST_MAPQ, differences_in
+from aligner.io.records import SUPPLEMENTARY, UNMAPPED
+from aligner.mapping.differences import COLUMNS, damage_in, differences_in
 from aligner.mapping.divergence import (
     USUAL_GAP_LENGTH,
     USUAL_GAPS_A_SUBSTITUTION,
@@ -20,13 +20,22 @@ from aligner.mapping.divergence import (
     percent_of,
     usual_divergence,
 )
-from aligner.mapping.engine import NOTHING, Engine, Fit
-from aligner.mapping.families import Libraries, designed_libraries, given_libraries, room_beside, saved_design
-from aligner.mapping.inserts import APART, LONGEST_INSERT, ORIENTATION_STEP
+from aligner.mapping.engine import NOTHING, UNFITTED, Engine, Fit
+from aligner.mapping.families import (
+    Libraries,
+    designed_libraries,
+    given_libraries,
+    lossless_libraries,
+    room_beside,
+    saved_design,
+    saved_lossless,
+)
+from aligner.mapping.fragments import inserts_in
 from aligner.mapping.options import MOST_PERCENT, MapOptions
 from aligner.mapping.plan import Plan, choose_library
 from aligner.mapping.tuning import FAR_PERCENT, FAR_TURNS, PRESET_TURNS
 from index import Index
+from index.storage.manifest import LibraryKey
 from seeddesign import parse_seeds
 from seeddesign.lossy.probability.gapped import Divergence
 from seeddesign.native import Array
@@ -41,6 +50,9 @@ FAR_FOR_DEFAULTS, FAR_IF_MANY_UNMAPPED, MOST_MAPPED, TELLING_COLUMNS = (
     0.8,
     200,
 )  # the first two in percent
+
+DAMAGE_SAMPLE_SIZES, ENOUGH_DAMAGE_READS = (800, 16_000), 200
+DAMAGED_SHARE, LEAST_EXCESS = 0.05, 1.5  # the second in bases, so that one mismatch shows no damage
 
 FirstReads = Callable[[int], ReadBatch]
 
@@ -68,21 +80,12 @@ def has_own_scores(options: MapOptions) -> bool:
     return options.scoring[:2] != Scoring()[:2] or options.transition is not None
 
 
-def inserts_in(records: Records) -> Array:
-    """A sample as the survey takes one, from the pairs whose mates are both placed with confidence."""
-    rows = records.rows[records.rows["flag"] & (SECONDARY | SUPPLEMENTARY) == 0]
-    operations, sizes = records.cigars & 15, (records.cigars >> 4).astype(np.int64)
-    spans = np.concatenate([[0], np.cumsum(sizes * ((operations == MATCH) | (operations == DELETION)))])
-    reverse = rows["flag"] & REVERSE != 0
-    ends = rows["position"] + reverse * (
-        spans[rows["cigar_start"] + rows["cigar_count"]] - spans[rows["cigar_start"]]
-    )
-    inserts = np.where(reverse[::2], ends[::2] - ends[1::2], ends[1::2] - ends[::2])
-    sample = (2 * (reverse[::2] == reverse[1::2]) + (inserts <= 0)) * ORIENTATION_STEP + abs(inserts)
-    sample[(abs(inserts) > LONGEST_INSERT) | (rows["contig"][::2] != rows["contig"][1::2])] = (
-        APART * ORIENTATION_STEP
-    )
-    return sample[np.minimum(rows["mapq"][::2], rows["mapq"][1::2]) >= LEAST_MAPQ]
+def damage_from(counts: Array) -> tuple[int, int]:
+    """Of each mate: from each end, as far as deamination is commoner than DAMAGED_SHARE on the whole."""
+    excess = np.cumsum(counts[..., 1] - DAMAGED_SHARE * counts[..., 0], axis=-1)
+    sizes = np.where(excess.max(axis=-1) > LEAST_EXCESS, excess.argmax(axis=-1) + 1, 0).reshape(2, 4)
+    first, second = (int.from_bytes(bytes(each), "little") for each in sizes.tolist())
+    return first, second
 
 
 def look_far(index: Index, plan: Plan, first_reads: ReadBatch) -> bool:
@@ -101,7 +104,13 @@ class Fitter:
         self.index, self.options = index, options
         self.plan = choose_library(index, bool(options.bisulfite))
         self.family: Libraries = ()
+        self.lossless: Libraries = ()
         self.may_redesign = False
+        if options.ancient and not options.bisulfite:
+            size = index.reference.size
+            self.lossless = saved_lossless(index) or lossless_libraries(
+                size, room_beside(size, self.plan, None)
+            )
         if options.seeds is not None:
             self.family = given_libraries(index, self.plan, parse_seeds(options.seeds))
         elif options.diverged:
@@ -109,8 +118,16 @@ class Fitter:
             if not self.family:
                 self.family, self.may_redesign = self._designed(USUAL_TRANSITION_SHARE), True
 
+    @property
+    def libraries(self) -> list[LibraryKey]:
+        return [self.plan, *self.family, *self.lossless]
+
     def say_if_unsaved(self) -> None:
-        options, commands = self.options, []
+        options, commands, log = self.options, [], logging.getLogger("sureseed")
+        if options.ancient and not (self.lossless or options.bisulfite):
+            log.warning("no lossless seed's library fits in the memory, so short reads keep a smaller radius")
+        if not set(self.lossless) <= set(self.index.saved):
+            commands.append(" --preset ancient")
         if not set(self.family) <= set(self.index.saved):
             stride = self.family[0][1]
             given = " --seeds SEEDS" + f" --stride {stride}" * (stride > 1)
@@ -119,7 +136,7 @@ class Fitter:
             commands.append(" --bisulfite" * bool(options.bisulfite))
         if commands and self.index.folder:
             advice = "; ".join(f"sureseed index REF{each}" for each in commands)
-            logging.getLogger("sureseed").info("indexing in memory; to save that time, run once: %s", advice)
+            log.info("indexing in memory; to save that time, run once: %s", advice)
 
     def _designed(self, transition_share: float) -> Libraries:
         size = self.index.reference.size
@@ -159,14 +176,34 @@ class Fitter:
                 break
         return divergence, inserts_in(records) if batch.paired else NOTHING
 
+    def _learn_damage(self, first_reads: FirstReads) -> tuple[int, int]:
+        """By the anchors alone, which are quick, and find most reads whose ends alone differ."""
+        engine = Engine(self.index, self.plan, MapOptions(self.options.scoring))
+        for size in DAMAGE_SAMPLE_SIZES if not self.options.bisulfite else ():
+            batch = first_reads(size)
+            records = engine.all_records(batch)
+            if (
+                np.count_nonzero(records.rows["mapq"]) >= ENOUGH_DAMAGE_READS
+                or size == DAMAGE_SAMPLE_SIZES[-1]
+                or len(batch.reads) < size
+            ):
+                return damage_from(damage_in(self.index.reference.packed, batch, records))
+        return UNFITTED.damage
+
     @functools.cached_property
     def _unfitted(self) -> Engine:
-        return Engine(self.index, self.plan, self.options, Fit(self.family, 2 * len(self.family)))
+        return Engine(
+            self.index,
+            self.plan,
+            self.options,
+            Fit(self.family, 2 * len(self.family), lossless=self.lossless),
+        )
 
     def engine_for(self, first_reads: FirstReads) -> tuple[Engine, Array | None]:
         """And a sample of inserts, if the survey may be unable to take one."""
         if not self.options.diverged:
-            return self._unfitted, None
+            damage = self._learn_damage(first_reads) if self.options.ancient else UNFITTED.damage
+            return self._unfitted.with_damage(damage), None
         (divergence, inserts), family = self._learn(first_reads), self.family
         if self.may_redesign:
             family = self._designed(100 * divergence.transitions / percent_of(divergence))

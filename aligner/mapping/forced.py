@@ -13,7 +13,7 @@ from aligner.mapping.evidence import start_hit
 from aligner.mapping.layout import is_alt
 from aligner.mapping.state import NO_LOSS, Read, strand_of
 from aligner.mapping.step2_chain.chains import compare_diagonal
-from aligner.mapping.step3_align.ungapped import best_stretch
+from aligner.mapping.ungapped import best_stretch
 from aligner.search.conversion import uses
 from aligner.search.structures import fields
 from index import Index
@@ -21,7 +21,7 @@ from index.reference import contig_at
 from seeddesign.native import Array, kernel
 
 MOST_KEPT = 3000  # candidates a read; any other placement scores no more, and MAPQ is 0 if it ties
-PLACEMENT = fields(read="i8", rank="i8", key="i8")
+PLACEMENT = fields(read="i8", rank="i8", key="i8", distance="i8")
 BEYOND = 2 * NO_LOSS
 
 
@@ -34,9 +34,9 @@ def rank_placements(block: Block, read: Read, placements: Array) -> None:
         start_read(block, read, placement.read)
         start_hit(hit, placement.key >> 1, placement.key & 1)
         compare_diagonal(aligner, read, 0)
-        length, placement.rank = read.query.length, BEYOND
+        length, placement.rank, placement.distance = read.query.length, BEYOND, min(hit.distance, 255)
         on_alt = is_alt(aligner.layout, contig_at(aligner.reference, hit.diagonal))
-        for conversion in range(3 if hit.distance <= block.reporting.forced_radius else 0):
+        for conversion in range(3 if hit.distance <= block.search.standards.forced_radius else 0):
             if uses(strand_of(read, hit.reverse) >> 1, conversion):
                 score, _, _ = best_stretch(
                     aligner, read, conversion << 1 | hit.reverse, hit.diagonal, 0, length, True
@@ -47,7 +47,7 @@ def rank_placements(block: Block, read: Read, placements: Array) -> None:
 
 
 def best_placements(block: Block, first: int, parts: Iterable[Records]) -> Array:
-    """Those of each read that rank first, in order. The parts number their reads from `first`."""
+    """Each read's that rank first, and its first at each distance. The parts count reads from `first`."""
     most, kept = MOST_KEPT // max(block.conversions.bit_count(), 1), np.empty(0, PLACEMENT)
     for part in parts:
         rows = part.rows[part.rows["flag"] & UNMAPPED == 0]
@@ -56,7 +56,10 @@ def best_placements(block: Block, first: int, parts: Iterable[Records]) -> Array
         rank_placements(block, block.reporting.part, new)
         kept = np.concatenate([kept, new[new["rank"] < BEYOND]])
         kept = kept[np.lexsort((kept["key"], kept["rank"], kept["read"]))]
-        kept = kept[np.arange(len(kept)) - kept["read"].searchsorted(kept["read"]) < most]
+        is_kept = np.arange(len(kept)) - kept["read"].searchsorted(kept["read"]) < most
+        # A mate may decide for a worse place, and XL must then stop short of the nearest better one.
+        is_kept[np.unique(kept["read"] << 8 | kept["distance"], return_index=True)[1]] = True
+        kept = kept[is_kept]
     return kept
 
 

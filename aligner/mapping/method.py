@@ -22,7 +22,7 @@ def method_of(engine: Engine, first_reads: ReadBatch) -> dict[str, Any]:
     """Fields of `MapSummary`."""
     fit, options = engine.fit, engine.options
     method: dict[str, Any] = {
-        "seeds": [{"seed": str(seed), "stride": stride} for seed, stride in (engine.plan, *fit.family)]
+        "seeds": [{"seed": str(seed), "stride": stride} for seed, stride in engine.libraries]
     }
     if fit.divergence:
         percents = {name: round(100 * rate, 3) for name, rate in fit.divergence._asdict().items()}

@@ -30,7 +30,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     # Mates are two loci. A read may run over the ligation into its mate's locus, so its 5' part counts.
     "hic": {"pairing": False, "rescue": False, "five_prime_primary": True, "own_part_mapq": True},
     # Deamination puts mismatches at a fragment's ends, which damage profiles need unclipped.
-    "ancient": {"scoring": Scoring(mismatch=3, clip=10), "merged": True},
+    "ancient": {"scoring": Scoring(mismatch=3, clip=10), "merged": True, "ancient": True},
     "diverged": {"diverged": True},
 }
 
@@ -70,6 +70,7 @@ class MapOptions(NamedTuple):
     seeds: Any = None  # what `parse_seeds` takes: spaced seeds, for the reads that anchors leave unsettled
     diverged: bool = False  # take designed seeds, and scores from how far away the first reads are
     divergence: float | None = None  # with `diverged`: the percent of bases that differ; else it is learned
+    ancient: bool = False  # search each read to bwa aln's radius, and let deamination cost little
 
     @classmethod
     def from_preset(cls, preset: str | None, **changes: Any) -> "MapOptions":

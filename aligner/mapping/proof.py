@@ -143,8 +143,16 @@ def least_loss(premises: Premises, query: Row, evidence: Evidence, loss: int) ->
 
 
 @inlined
+def mismatches_loss(premises: Premises, mismatches: int) -> int:
+    """Lemma 9: for a placement with so many mismatches outside the deaminable bases, which it may clip."""
+    scoring = premises.scoring
+    penalty = min(scoring.mismatch, scoring.transition, scoring.unknown)
+    return mismatches * scoring.match + min(mismatches * penalty, scoring.clip)
+
+
+@inlined
 def placement_bound(premises: Premises, query: Row, hit: Row) -> int:
-    """Lemma 9: for the alignments on the hit's diagonal that have no gap."""
+    """Lemma 10: for the alignments on the hit's diagonal that have no gap."""
     forgone = hit.distance * premises.scoring.match
     return max(hit.ungapped_loss, staying_bound(premises, query, hit, 0), forgone)
 
@@ -156,17 +164,34 @@ def is_placement(premises: Premises, query: Row, hit: Row) -> bool:
     return inside and is_covered(premises.layout, contig)
 
 
+@inlined
+def seeded_radius(premises: Premises, totals: Row, harmless: int) -> int:
+    """Lemma 11: the radius of the lossless seeds holds if all that they left out loses so much."""
+    if totals.seeded_radius < 0 or totals.dropped_loss < harmless:
+        return -1
+    is_whole = totals.seeded_mismatches >= totals.seeded_radius
+    return (
+        totals.seeded_radius
+        if is_whole or mismatches_loss(premises, totals.seeded_mismatches + 1) >= harmless
+        else -1
+    )
+
+
 @kernel
 def lossless_radius(premises: Premises, query: Row, evidence: Evidence, verdict: Row) -> int:
     """Theorem 2: it stops short of any placement that may outscore the record, or tie with it unweighed."""
-    radius = max(disjoint_pieces(evidence) - 1, evidence.totals.listed_radius)
+    harmless = verdict.loss if verdict.rival_loss <= verdict.loss else verdict.loss + 1
+    radius = max(
+        disjoint_pieces(evidence) - 1,
+        evidence.totals.listed_radius,
+        seeded_radius(premises, evidence.totals, harmless),
+    )
     for index in range(evidence.totals.hits):
         hit = evidence.hits[index]
         if hit.distance <= radius:
             is_own = hit.reverse == verdict.reverse and verdict.low <= hit.diagonal <= verdict.high
-            may_tie = is_own or verdict.rival_loss <= verdict.loss
-            harmless = verdict.loss if may_tie else verdict.loss + 1
-            if placement_bound(premises, query, hit) < harmless and is_placement(premises, query, hit):
+            least = verdict.loss if is_own else harmless
+            if placement_bound(premises, query, hit) < least and is_placement(premises, query, hit):
                 radius = hit.distance - 1
     return radius
 

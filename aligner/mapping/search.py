@@ -4,15 +4,18 @@ import math
 from typing import NamedTuple
 
 from aligner.mapping.inserts import Inserts
-from aligner.mapping.state import MAX_PIECES, NO_LOSS, Aligner, Read, has_turns
+from aligner.mapping.short_reads import search_radius, wants_variants
+from aligner.mapping.state import MAX_PIECES, NO_LOSS, Aligner, Read, has_turns, tolerated_loss
 from aligner.mapping.step1_seed.adapters import drop_adapter_lists, mark_adapters
 from aligner.mapping.step1_seed.budgets import budget_for, is_mostly_alt, with_room_for_alt
+from aligner.mapping.step1_seed.lossless import Lossless
 from aligner.mapping.step1_seed.merging import merge_lists, sample_lists
 from aligner.mapping.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.step1_seed.selection import follow_cheapest, follow_rare
 from aligner.mapping.step1_seed.spaced import Seeds, take_turn
-from aligner.mapping.step3_align.candidates import admit_near_placements, examine_hits
-from aligner.mapping.step3_align.gaps import align_promising, align_with_gaps
+from aligner.mapping.step1_seed.variants import Variants, follow_variants
+from aligner.mapping.step3_align.candidates import examine_hits
+from aligner.mapping.step3_align.gaps import align_new_hits, align_with_gaps
 from aligner.mapping.step3_align.ranked import align_best_hits
 from aligner.mapping.step4_choose.bounds import (
     expect_unseen,
@@ -40,6 +43,7 @@ from aligner.mapping.tuning import (
     DEEP_HITS,
     EARLY_RESCUES,
     ELSEWHERE_PHRED,
+    FEWEST_PIECES,
     FIRST_PIECES,
     MAX_MAPQ,
     MERGED_HITS,
@@ -59,21 +63,14 @@ SETTLED = -1.0
 class Search(NamedTuple):
     library: AnchoredLibrary
     seeds: Seeds
+    lossless: Lossless
+    variants: Variants
     aligner: Aligner
     standards: Standards
     inserts: Inserts
     rescue: bool
     depths: int  # of the anchors, that are tried
     bins: Array  # int64, for merging lists
-
-
-@inlined
-def align_new_hits(aligner: Aligner, read: Read) -> None:
-    first, known = read.aligning.examined, read.aligning.candidates
-    examine_hits(aligner, read)
-    if read.aligning.candidates > known:
-        align_promising(aligner, read, 0)
-        admit_near_placements(aligner, read, first)
 
 
 @kernel
@@ -185,6 +182,11 @@ def deepen(search: Search, read: Read, mate: Read, lead: float, depth: int) -> b
     """Follow more lists if the read wants more pieces; says whether it does."""
     reference, entries = search.aligner.reference, search.library.entries
     wanted = pieces_wanted(search, read, mate, lead, depth)
+    if (
+        read.aligning.best_loss <= tolerated_loss(search.aligner, read)
+        and read.seeding.disjoint <= FEWEST_PIECES
+    ):
+        return False  # the radius has done more than a few anchors could
     if read.seeding.disjoint >= wanted or (read.seeding.looked_up and read.seeding.unfollowed == 0):
         return False
     if not read.seeding.looked_up:
@@ -262,6 +264,10 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
         mark_adapters(read, mate)
     align_new_hits(aligner, read)
     align_new_hits(aligner, mate)
+    for second in range(1 + paired):
+        own = mate if second else read
+        if own.query.radius >= 0:
+            search_radius(aligner, search.seeds, search.lossless, own)
     proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
     for step in range(search.depths):
         # Long lists may turn out to be mostly of ALT copies, and so affordable after all.
@@ -280,6 +286,12 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
         align_new_hits(aligner, read)
         align_new_hits(aligner, mate)
         if progress(read, mate) > before:
+            proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
+    for second in range(1 + paired):
+        own = mate if second else read
+        if wants_variants(search.library, aligner, own, proper):
+            follow_variants(aligner.reference, search.library, search.variants, own)
+            align_new_hits(aligner, own)
             proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
     if aligner.is_seeded:
         proper, rate = ask_seeds(search, read, mate, paired, proper, rate)

@@ -44,5 +44,6 @@ def standards_for(options: MapOptions, odds: Odds) -> Standards:
     if odds.rate:  # log odds say themselves how rare a score is
         matches = chance + ALONE_OVER_CHANCE, chance + WEAK_PAIR_OVER_CHANCE, BESIDE_MATE_MATCHES
     least = -1 if options.min_score is None else options.min_score
+    forced = -1 if options.min_radius is None else options.min_radius
     points = (round(each * odds.match_points) for each in matches)
-    return Standards(least, options.pairing, least < 0 or options.local_min_score, *points)
+    return Standards(least, options.pairing, least < 0 or options.local_min_score, forced, *points)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE, Band
-from aligner.gapped.scores import Scores
+from aligner.gapped.scores import Scores, gap_loss, mismatch_loss
 from aligner.mapping.evidence import VERDICT, Evidence, clear_evidence, new_evidence
 from aligner.mapping.layout import Layout, is_alt
 from aligner.mapping.proof import Premises
@@ -41,8 +41,10 @@ QUERY = fields(
     seed_end="i8",
     fragment_end="i8",  # past it is adapter or poly-G
     margin="i8",  # rivals further behind are dropped
+    radius="i8",  # that lossless seeds are to reach; or -1
     deaminable="i8",  # its bases that `damage` covers
     damage="i8",  # see `aligner.mapping.damage`
+    is_part="?",
     on_alt="?",  # it is the ALT contigs that are searched, and not the others
 )
 
@@ -53,8 +55,10 @@ SEEDING = fields(
     disjoint="i8",  # pieces that were followed to the end and share no base
     remembered="i8",  # of the hits, in `seen`
     epoch="i8",
+    radius="i8",  # that lossless seeds or variants have covered; or -1
     turns="i8",  # that spaced seeds have had
     best_gapless="i8",  # the highest gapless score that they led to
+    in_repeat="?",  # its lossless seeds have long lists
     crowded="?",  # a list was too long to follow
     looked_up="?",  # at every anchor
 )
@@ -147,6 +151,7 @@ class Read(NamedTuple):
     selected: Array  # pieces that are about to be followed
     listed: Array  # keys from lists too long to follow
     scanned: Array  # diagonals that a scan has found
+    gapped: Array  # hits that a short gap may explain
     in_window: Array  # hits beside the mate
     waiting: Array  # candidates that are to be aligned with gaps
     by_place: Array  # candidates, for pairing
@@ -200,6 +205,7 @@ def new_read(packed: PackedReads, text: Array) -> Read:
         selected=np.empty(MAX_CANDIDATES, np.int64),
         listed=np.empty(MAX_CANDIDATES, np.int64),
         scanned=np.empty(MAX_CANDIDATES, np.int64),
+        gapped=np.empty(MAX_CANDIDATES, np.int64),
         in_window=np.empty(MAX_CANDIDATES, np.int64),
         waiting=np.empty(MAX_CANDIDATES, np.int64),
         by_place=np.empty(MAX_CANDIDATES, np.int64),
@@ -216,7 +222,8 @@ def start_search(read: Read, forward: int, backward: int, length: int, margin: i
     seeding.pieces = seeding.disjoint = seeding.remembered = seeding.turns = query.damage = (
         query.deaminable
     ) = 0
-    seeding.crowded = seeding.looked_up = query.on_alt = False
+    seeding.in_repeat = seeding.crowded = seeding.looked_up = query.on_alt = query.is_part = False
+    query.radius = seeding.radius = -1
     aligning.examined = aligning.passed_over = aligning.candidates = aligning.outdone = aligning.paths = 0
     aligning.best_loss = aligning.best_ungapped = aligning.best_expected = NO_LOSS
     aligning.least_broken = aligning.alt_broken = NO_LOSS
@@ -227,6 +234,17 @@ def start_search(read: Read, forward: int, backward: int, length: int, margin: i
 @inlined
 def is_searched(aligner: Aligner, read: Read, contig: int) -> bool:
     return is_alt(aligner.layout, contig) == read.query.on_alt
+
+
+@inlined
+def tolerated_loss(aligner: Aligner, read: Read) -> int:
+    """Beside a radius: as many mismatches, or a gap in place of one; -1 without a radius."""
+    radius, scoring = read.query.radius, aligner.scoring
+    return (
+        (radius - 1) * mismatch_loss(scoring) + max(gap_loss(scoring, 1), mismatch_loss(scoring))
+        if radius > 0
+        else -1
+    )
 
 
 @inlined

@@ -22,6 +22,12 @@ HIGHEST_RADIUS = 1500
 TALLY_SIZE = NO_RADIUS + HIGHEST_RADIUS + 2
 
 
+def median_of(counts: dict[int, int]) -> int:
+    values = sorted(counts)
+    sums = np.cumsum([counts[value] for value in values])
+    return values[sums.searchsorted(sums[-1] / 2)]
+
+
 class MapSummary(NamedTuple):
     """Counts are of reads, so a pair counts twice."""
 
@@ -46,6 +52,10 @@ class MapSummary(NamedTuple):
     )
     scores: dict[str, int] | None = None  # that were used under that preset
     seed_sensitivity: float | None = None  # the share of such reads that the spaced seeds are computed to hit
+    damage: dict[str, list[float]] | None = (
+        None  # of ancient reads: C to T and G to A, by distance from each end
+    )
+    fragment_lengths: dict[int, int] | None = None  # likewise
 
     def method_lines(self) -> list[str]:
         """How the run was fitted to its reads, in words."""
@@ -69,6 +79,15 @@ class MapSummary(NamedTuple):
                 f"the seeds are computed to hit {self.seed_sensitivity:.1%} of such reads, "
                 "not counting help from a mate"
             )
+        if self.damage:
+            ends = {name: shares[0] for name, shares in self.damage.items()}
+            lines.append(
+                "damage: C to T at {c_to_t_5:.1%} of first bases and {c_to_t_3:.1%} of last ones, "
+                "G to A at {g_to_a_3:.1%} of last ones".format(**ends)
+            )
+        if self.fragment_lengths:
+            median = median_of(self.fragment_lengths)
+            lines.append(f"fragments: median {median} bases")
         return lines
 
 

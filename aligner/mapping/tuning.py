@@ -41,6 +41,14 @@ GAPLESS_SHARE = 0.5  # of the best gapless score; a gap can cut a better alignme
 SEEDED_REACH = 24  # diagonals on each side, which a far read's gaps seldom add up to
 SCAN_BASES, SCAN_STEP, SCAN_DEVIATIONS = 48, 32, 3.2  # of the stretches that are sought beside a mate
 
+# Short reads
+KEPT_PLACEMENTS = 24  # within a radius; with so many no worse, one more changes nothing
+RIVAL_ENTRIES = 1000  # that are compared for MAPQ alone
+COVER_BRANCHES = 13  # picking a cover for m mismatches takes as long as comparing this many entries to the m
+GAPPED_HITS = 4
+VARIANT_PIECES = 3  # a read with room for more anchors seldom has them all spoilt
+VARIANT_LIST = 16  # entries that are followed; a longer list is of a repeat, where any copy will do
+
 # Chains and alignments
 RIVAL_MISMATCHES = 3  # a rival this far behind cannot bring MAPQ below 60
 MANY_CANDIDATES = 24  # past so many, only the nearest rivals are added
@@ -114,6 +122,14 @@ PHRED_A_PIECE = 12.0  # against one piece missing a read's true place
 ELSEWHERE_PHRED = 45.0  # below it, a mate seeks its own best place however sure its partner is
 PHRED_A_MATCH = 6  # four letters
 WINDOW_PHRED = 30  # a mate's window is a small part of a reference
+SHORT_READ = 40  # bases; its one or two anchors say little of its other copies
+UNCOVERED_PHRED = 23.0  # where an equal copy of such a read could lie unseen; under the customary cut at 25
+RADIUS_PHRED, SPARE_MISMATCH_PHRED = (
+    27.0,
+    11.0,
+)  # for a read at the very radius, and for each mismatch within it
+SHORT_REPEAT_PHRED = 7.0  # in a repeat, many more copies lie just past the radius
+SURE_MATCHES = 50  # a match so long is judged as any long read's, though it lies outside the radius
 WEAK_PHRED_A_MATCH = 2.5  # keeps a match that needs its mate to be reported below MAPQ 30
 
 

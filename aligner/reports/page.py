@@ -3,7 +3,7 @@
 from aligner.io.pages.markup import document, element, grid
 from aligner.mapping.summary import MapSummary
 from aligner.reports.figures import FIGURES, figures_of
-from aligner.reports.plots import histogram_plot
+from aligner.reports.plots import damage_plot, histogram_plot
 
 PLOTS = {
     "insert_size": ("Insert size", "Proper pairs, by the length of their fragment."),
@@ -27,6 +27,18 @@ def figures_table(summaries: dict[str, MapSummary]) -> str:
 
 def plots_of(summary: MapSummary) -> str:
     cells = []
+    if summary.damage:
+        for end, side in (("5", "first"), ("3", "last")):
+            title, note = (
+                f"Damage at the {end}' end",
+                f"C to T in blue and G to A in orange, by distance from the {side} base.",
+            )
+            plot = damage_plot(title, summary.damage[f"c_to_t_{end}"], summary.damage[f"g_to_a_{end}"])
+            cells.append(f"<div>{element('h3', title)}{element('p', note)}{plot}</div>")
+    if lengths := summary.fragment_lengths:
+        title, note = "Fragment length", "Mapped single reads, or proper pairs, by their length."
+        plot = histogram_plot(title, lengths, sum(lengths.values()))
+        cells.append(f"<div>{element('h3', title)}{element('p', note)}{plot}</div>")
     for key, (title, note) in PLOTS.items():
         counts = (summary.histograms or {}).get(key, {})
         total = sum(counts.values())

@@ -50,10 +50,14 @@ class Seeds(NamedTuple):
     order: Array  # int64: of the look-ups that are followed, and then of the kept
 
 
+NO_LIBRARIES = Several(
+    (), Library(np.zeros((1, 2), np.int64), 1, 1, np.zeros(0, np.uint32), np.zeros(0, np.uint8))
+)
+
+
 def new_seeds() -> Seeds:
-    nothing = np.zeros(0, np.uint8)
     return Seeds(
-        Several((), Library(np.zeros((1, 2), np.int64), 1, 1, nothing.view(np.uint32), nothing)),
+        NO_LIBRARIES,
         0,
         np.empty(2 * MAX_SCORE, LOOKUP),
         np.empty(LANES, np.int64),
@@ -65,13 +69,13 @@ def new_seeds() -> Seeds:
     )
 
 
-def with_libraries(seeds: Seeds, libraries: list[Library], turns: int) -> Seeds:
+def several(libraries: list[Library]) -> Several:
     """One type for all, so that one kernel serves any family."""
     alike = [
         each if each.mask.ndim == 2 else each._replace(mask=np.column_stack([each.mask, 0 * each.mask]))
         for each in libraries
     ]
-    return seeds._replace(libraries=Several(alike, alike[0]), turns=turns) if alike else seeds
+    return Several(alike, alike[0]) if alike else NO_LIBRARIES
 
 
 @inlined
@@ -113,10 +117,15 @@ def longest_affordable(lookups: Array, count: int, budget: int) -> int:
 
 @kernel
 def list_entries(
-    reference: PackedReference, seeds: Seeds, library: Library, read: Read, count: int, longest: int
+    reference: PackedReference, seeds: Seeds, library: Library, read: Read, count: int, compared: int
 ) -> int:
-    """Of the look-ups whose lists are no longer than this. Their bases start to load."""
-    lists, total, last = 0, 0, max(read.query.length - 64, 0)
+    """Of the rarest lists. So many bases around each window are to be compared, and start to load."""
+    bits = 2 * popcount(library.mask[0, 0]) - popcount(library.mask[0, 1])
+    by_chance = reference.contig_starts[-1] // library.stride >> min(bits, 63)
+    longest = longest_affordable(
+        seeds.lookups, count, min(count * (ENTRIES_A_WINDOW + 2 * by_chance), MOST_ENTRIES)
+    )
+    lists, total, last = 0, 0, max(read.query.length - compared, 0)
     for index in range(count):
         lookup, seeds.order[lists] = seeds.lookups[index], index
         lists += (lookup.count > 0) & (lookup.count <= longest)
@@ -127,7 +136,7 @@ def list_entries(
     for place in range(lists):
         index = seeds.order[place]
         lookup = seeds.lookups[index]
-        lookup.around = min(max(lookup.offset + (library.span >> 1) - 32, 0), last)
+        lookup.around = min(max(lookup.offset + (library.span - compared >> 1), 0), last)
         lookup.high, lookup.low = bases_at(
             read.packed.planes, strand_start(read, lookup.reverse) + lookup.around
         )
@@ -220,12 +229,7 @@ def take_turn(aligner: Aligner, seeds: Seeds, read: Read) -> None:
     for reverse in range(2):
         count = sign_windows(seeds, library, read, reverse, half, count)
     look_up_all(library, seeds.lookups, count)
-    bits = 2 * popcount(library.mask[0, 0]) - popcount(library.mask[0, 1])
-    by_chance = aligner.reference.contig_starts[-1] // library.stride >> min(bits, 63)
-    budget = min(count * (ENTRIES_A_WINDOW + 2 * by_chance), MOST_ENTRIES)
-    total = list_entries(
-        aligner.reference, seeds, library, read, count, longest_affordable(seeds.lookups, count, budget)
-    )
+    total = list_entries(aligner.reference, seeds, library, read, count, 64)
     kept = 0
     for index in range(sift_entries(aligner, seeds, read, total, discord_limit(library, read.query.length))):
         kept = keep(aligner, seeds, read, seeds.entries[index], kept)

@@ -6,8 +6,8 @@ from aligner.mapping.layout import at_home, junction_shift
 from aligner.mapping.state import MAX_HITS, NO_LOSS, Aligner, Read, is_searched, strand_of
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.step2_chain.chains import chain_hit, compare_diagonal
-from aligner.mapping.step3_align.ungapped import best_stretch, quality_credit, without_noise
 from aligner.mapping.tuning import LEAST_SHARE_MATCHED, MANY_CANDIDATES, RIVAL_MISMATCHES
+from aligner.mapping.ungapped import best_stretch, quality_credit, without_noise
 from aligner.search.conversion import uses
 from aligner.search.structures import Row
 from index.reference import contig_at
@@ -218,3 +218,11 @@ def admit_near_placements(aligner: Aligner, read: Read, first: int) -> None:
             aligner, read
         ):
             chain_and_admit(aligner, read, index, best + 1)
+
+
+@kernel
+def admit_within(aligner: Aligner, read: Read, radius: int) -> None:
+    """Every hit with no more mismatches."""
+    for index in range(read.evidence.totals.hits):
+        if read.evidence.hits[index].distance <= radius and not read.chains[index].admitted:
+            chain_and_admit(aligner, read, index, read.aligning.best_loss + 1)

@@ -20,8 +20,13 @@ from aligner.mapping.proof import band_bound
 from aligner.mapping.sorting import sort_words
 from aligner.mapping.state import MAX_CANDIDATES, NO_LOSS, Aligner, Read, along_strand, strand_start
 from aligner.mapping.step2_chain.scanning import scan
-from aligner.mapping.step3_align.candidates import new_candidate, set_ends, share_diagonal
-from aligner.mapping.step3_align.ungapped import best_stretch, mismatches_from, quality_credit
+from aligner.mapping.step3_align.candidates import (
+    admit_near_placements,
+    examine_hits,
+    new_candidate,
+    set_ends,
+    share_diagonal,
+)
 from aligner.mapping.tuning import (
     BARREN_CLIP,
     BESIDE_MATE_MATCHES,
@@ -34,6 +39,7 @@ from aligner.mapping.tuning import (
     SCANNED_CLIP,
     SEEDED_REACH,
 )
+from aligner.mapping.ungapped import best_stretch, mismatches_from, quality_credit
 from aligner.search.structures import Row
 from seeddesign.native import copy_elements, inlined, kernel, popcount, shift_right
 
@@ -283,3 +289,12 @@ def align_promising(aligner: Aligner, read: Read, first: int) -> None:
         candidate = read.candidates[waiting[rank] & 0xFFFF]
         if read.evidence.totals.bands < most and may_gain(aligner, read, candidate):
             align_with_gaps(aligner, read, candidate)
+
+
+@inlined
+def align_new_hits(aligner: Aligner, read: Read) -> None:
+    first, known = read.aligning.examined, read.aligning.candidates
+    examine_hits(aligner, read)
+    if read.aligning.candidates > known:
+        align_promising(aligner, read, 0)
+        admit_near_placements(aligner, read, first)

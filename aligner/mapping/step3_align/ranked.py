@@ -23,7 +23,7 @@ def is_in_a_band(read: Read, hit: Row) -> bool:
 
 
 @kernel
-def align_hit(aligner: Aligner, read: Read, index: int) -> None:
+def align_hit(aligner: Aligner, read: Read, index: int, reach: int) -> None:
     hit, first = read.evidence.hits[index], 0
     if not read.chains[index].admitted:
         first = read.aligning.candidates
@@ -32,7 +32,7 @@ def align_hit(aligner: Aligner, read: Read, index: int) -> None:
         candidate = read.candidates[place]
         is_own = candidate.low_diagonal == hit.diagonal and candidate.reverse == hit.reverse
         if is_own and candidate.bound < candidate.loss and not candidate.merged and has_room_for_band(read):
-            align_in_band(aligner, read, candidate, hit.diagonal - SEEDED_REACH, hit.diagonal + SEEDED_REACH)
+            align_in_band(aligner, read, candidate, hit.diagonal - reach, hit.diagonal + reach)
 
 
 @kernel
@@ -56,7 +56,7 @@ def align_ranked(aligner: Aligner, read: Read, listed: Array, count: int, beside
         if totals.bands >= most or read.chains[index].gapless < least_gapless(aligner, best, beside_mate):
             return
         if not is_in_a_band(read, read.evidence.hits[index]):
-            align_hit(aligner, read, index)
+            align_hit(aligner, read, index, SEEDED_REACH)
 
 
 @kernel

@@ -6,7 +6,6 @@ from aligner.gapped.scores import mismatch_loss
 from aligner.mapping.proof import spoiling_loss
 from aligner.mapping.state import Aligner, Read, along_strand, forward_span
 from aligner.mapping.step3_align.candidates import inner_loss
-from aligner.mapping.step3_align.ungapped import LEAST_QUALITY, matches_exactly
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG
 from aligner.mapping.tuning import (
     AMPLE_MISMATCHES,
@@ -17,6 +16,7 @@ from aligner.mapping.tuning import (
     LONE_PHRED,
     SUSPECT_MISMATCHES,
 )
+from aligner.mapping.ungapped import LEAST_QUALITY, matches_exactly
 from aligner.search.structures import Row
 from seeddesign.native import inlined, kernel
 

@@ -7,14 +7,14 @@ from aligner.gapped.scores import mismatch_loss
 from aligner.mapping.inserts import Inserts, partner_range
 from aligner.mapping.layout import circumference
 from aligner.mapping.sorting import first_from, sort_words
-from aligner.mapping.state import NO_LOSS, Aligner, Read
+from aligner.mapping.state import NO_LOSS, Aligner, Read, tolerated_loss
 from aligner.mapping.step3_align.candidates import aligned_score
-from aligner.mapping.step3_align.ungapped import best_stretch
 from aligner.mapping.tuning import (
     MANY_PAIRINGS,
     MANY_PARTNERS,
     MAX_INSERT_PHRED,
 )
+from aligner.mapping.ungapped import best_stretch
 from aligner.search.structures import Row
 from seeddesign.native import folded_product, inlined, kernel
 
@@ -31,6 +31,7 @@ class Standards(NamedTuple):
     min_score: int  # -1 to go by the read's length
     pairing: bool  # whether a mate has a say
     by_stretch: bool  # whether its best stretch may reach the least score for it
+    forced_radius: int  # a placement within it is reported, however low its score; or -1
     least_alone: int  # these three hold without `min_score`: for a long read,
     least_in_pair: int  # for the better one of two weak mates,
     least_beside_mate: int  # and for the other
@@ -68,6 +69,8 @@ def reaches(aligner: Aligner, standards: Standards, read: Read, candidate: Row, 
 def significance_by_score(aligner: Aligner, standards: Standards, read: Read, candidate: Row) -> int:
     if reaches(aligner, standards, read, candidate, least_score(aligner, standards, read.query.length)):
         return GOOD_ALONE
+    if candidate.loss <= tolerated_loss(aligner, read) and standards.min_score < 0:
+        return GOOD_ALONE
     score = aligned_score(aligner, read, candidate)
     if standards.min_score >= 0 or score < standards.least_beside_mate:
         return WORTHLESS
@@ -75,10 +78,10 @@ def significance_by_score(aligner: Aligner, standards: Standards, read: Read, ca
 
 
 @kernel
-def is_promised_a_record(read: Read) -> bool:
+def is_promised_a_record(standards: Standards, read: Read) -> bool:
     """By a forced radius."""
     for index in range(read.aligning.candidates):
-        if read.candidates[index].distance <= read.evidence.totals.listed_radius:
+        if read.candidates[index].distance <= standards.forced_radius:
             return True
     return False
 
@@ -89,8 +92,9 @@ def significance_of(aligner: Aligner, standards: Standards, read: Read, candidat
         candidate.significance = significance_by_score(aligner, standards, read, candidate)
     if (
         candidate.significance < GOOD_ALONE
-        and read.evidence.totals.listed_radius >= 0
-        and is_promised_a_record(read)
+        and read.query.length > standards.forced_radius >= 0
+        and not read.query.is_part
+        and is_promised_a_record(standards, read)
     ):
         candidate.significance = GOOD_ALONE
     return candidate.significance

@@ -7,9 +7,9 @@ from aligner.mapping.state import NO_LOSS, Aligner, Read, along_strand, strand_o
 from aligner.mapping.step2_chain.chains import chain_hit, count_blocks
 from aligner.mapping.step3_align.candidates import admit
 from aligner.mapping.step3_align.gaps import align_promising, rule_out_below
-from aligner.mapping.step3_align.ungapped import matches_exactly
 from aligner.mapping.step4_choose.bounds import unseen_bound
 from aligner.mapping.tuning import MOST_COMPARED_HITS, WIDEST_CHAIN
+from aligner.mapping.ungapped import matches_exactly
 from aligner.search.structures import Row
 from seeddesign.native import inlined, kernel
 
@@ -85,7 +85,7 @@ def close_proof(aligner: Aligner, read: Read) -> None:
 def admit_possible_ties(aligner: Aligner, read: Read) -> None:
     """Score each placement within the radius that may tie with the best, whatever chains expect of it."""
     evidence, best = read.evidence, read.aligning.best_loss
-    radius = max(read.seeding.disjoint - 1, evidence.totals.listed_radius)
+    radius = max(read.seeding.disjoint - 1, evidence.totals.listed_radius, evidence.totals.seeded_radius)
     for index in range(evidence.totals.hits):
         hit = evidence.hits[index]
         if hit.distance <= radius and not read.chains[index].admitted:

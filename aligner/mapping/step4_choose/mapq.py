@@ -3,7 +3,7 @@
 import math
 
 from aligner.gapped.scores import mismatch_loss
-from aligner.mapping.state import NO_LOSS, Aligner, Read, forward_span, has_turns
+from aligner.mapping.state import NO_LOSS, Aligner, Read, forward_span, has_turns, tolerated_loss
 from aligner.mapping.step3_align.candidates import aligned_score, inner_loss
 from aligner.mapping.step4_choose.bounds import proven_lead
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG, Standards, good_alone, odds_of
@@ -15,7 +15,13 @@ from aligner.mapping.tuning import (
     PAIR_PHRED,
     PHRED_A_MATCH,
     PHRED_A_PIECE,
+    RADIUS_PHRED,
     REPEATED_SHARE,
+    SHORT_READ,
+    SHORT_REPEAT_PHRED,
+    SPARE_MISMATCH_PHRED,
+    SURE_MATCHES,
+    UNCOVERED_PHRED,
     WEAK_PHRED_A_MATCH,
     WINDOW_PHRED,
 )
@@ -139,11 +145,36 @@ def chance_phred(aligner: Aligner, standards: Standards, read: Read, anchored: b
     offsets = 2 if chosen.read_end - chosen.read_start == read.query.length else 4
     matches -= GAPPED_CHANCE if aligner.odds.rate else 0.0
     phred = PHRED_A_MATCH * (matches - aligner.odds.chance_length - offsets) + WINDOW_PHRED * anchored
+    if chosen.loss <= tolerated_loss(aligner, read) and offsets == 2:
+        # A few mismatches make a whole short read less rare by less than they cost it.
+        phred += PHRED_A_MATCH * (offsets - 1 + chosen.loss / mismatch_loss(aligner.scoring))
     if not good_alone(aligner, standards, read, chosen):
         # A long match with many differences is far less likely by chance than a short one of its score.
         evidence = (matches + chosen.read_end - chosen.read_start) / 2
         phred = min(phred, WEAK_PHRED_A_MATCH * (evidence - MIN_PAIRED_SCORE + 1))
     return max(phred, 0.0)
+
+
+@inlined
+def short_read_phred(aligner: Aligner, read: Read, by_anchors: float) -> float:
+    """Against an unseen rival of a read without a mate's help, by the mismatches that were covered."""
+    chosen, wrong = read.candidates[read.choice.chosen], mismatch_loss(aligner.scoring)
+    spare = max(read.seeding.disjoint - 1, read.seeding.radius) - chosen.loss // wrong
+    if read.query.radius < 0:
+        return (
+            min(by_anchors, UNCOVERED_PHRED) if spare < 0 and read.query.length <= SHORT_READ else by_anchors
+        )
+    by_radius = RADIUS_PHRED + SPARE_MISMATCH_PHRED * spare - SHORT_REPEAT_PHRED * read.seeding.in_repeat
+    if spare >= 0:
+        return max(by_radius, by_anchors if proven_lead(aligner, read) > 0 else 0.0)
+    is_long = aligned_score(aligner, read, chosen) >= SURE_MATCHES * aligner.scoring.match
+    return (
+        by_anchors
+        if is_long
+        else by_radius
+        if read.seeding.in_repeat
+        else min(max(by_radius, by_anchors), UNCOVERED_PHRED)
+    )
 
 
 @kernel
@@ -154,6 +185,8 @@ def set_mapq(
     if proper:
         unseen = min(unseen, elsewhere_phred(aligner, read, rate, unpaired))
         odds += unrescued_odds(read, mate, rate, False) + unrescued_odds(mate, read, rate, True)
+    else:
+        unseen = short_read_phred(aligner, read, unseen)
     if unseen < MAX_MAPQ + 10:
         odds += odds_of(PHRED_TO_LOG * max(unseen, 0))
     anchored = proper and good_alone(aligner, standards, mate, mate.candidates[mate.choice.chosen])

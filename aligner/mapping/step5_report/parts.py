@@ -22,7 +22,7 @@ def start_part(whole: Read, part: Read, first: int, end: int, half_span: int) ->
         whole.query.length - before - after,
         whole.query.margin,
     )
-    part.query.on_alt = whole.query.on_alt
+    part.query.on_alt, part.query.is_part = whole.query.on_alt, before + after > 0
     set_damage(part, whole.query.damage & ((0 if before else START) | (0 if after else END)))
     part.query.number, part.query.salt, part.query.conversions = (
         whole.query.number,

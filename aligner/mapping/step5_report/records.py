@@ -5,7 +5,7 @@ from typing import NamedTuple
 from aligner.io.records import ALTERNATIVE, PROPER_PAIR, TOO_LONG, TOO_SHORT, UNMARKED
 from aligner.mapping.proof import write_tags
 from aligner.mapping.search import Search
-from aligner.mapping.state import Aligner, Read
+from aligner.mapping.state import Read
 from aligner.mapping.step4_choose.closing import chain_the_rest
 from aligner.mapping.step5_report.alts import is_better, report_better_alt, search_alts
 from aligner.mapping.step5_report.origins import bring_home
@@ -24,7 +24,6 @@ class Reporting(NamedTuple):
     alt: Read  # and all of it on the ALT contigs
     shortest: int  # of the reads that are long enough to hold an anchor
     longest: int  # of the reads that are mapped
-    forced_radius: int  # -1 if none
     secondary: int
     alternatives: int
     alt_alternatives: int
@@ -60,17 +59,22 @@ def bases_before_adapter(read: Read, mate: Read, proper: bool) -> int:
 
 
 @inlined
-def state_guarantee(aligner: Aligner, reporting: Reporting, read: Read, row: Row) -> None:
+def state_guarantee(search: Search, reporting: Reporting, read: Read, row: Row) -> None:
     """On the primary record."""
-    query = read.query
+    aligner, query = search.aligner, read.query
     if not query.on_alt:  # the tags speak of the other contigs
         if read.choice.chosen >= 0:
             chain_the_rest(aligner, read)
         write_tags(aligner.premises, query, read.evidence, read.verdict, row)
-    has_no_radius = read.seeding.disjoint == 0 and read.evidence.totals.listed_radius < 0
+    has_no_radius = (
+        read.seeding.disjoint == 0
+        and max(read.evidence.totals.listed_radius, read.evidence.totals.seeded_radius) < 0
+    )
     if query.length > reporting.longest:
         row.mark = TOO_LONG
-    elif query.length <= reporting.forced_radius or (has_no_radius and query.length < reporting.shortest):
+    elif query.length <= search.standards.forced_radius or (
+        has_no_radius and query.length < reporting.shortest
+    ):
         row.mark = TOO_SHORT
 
 
@@ -105,7 +109,7 @@ def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, pr
     aligner, sheet, first = search.aligner, reporting.sheet, reporting.sheet.used[ROWS]
     report_primary(aligner, sheet, read, proper)
     if read.choice.chosen < 0:
-        state_guarantee(aligner, reporting, read, sheet.rows[first])
+        state_guarantee(search, reporting, read, sheet.rows[first])
         return True
     chosen, moved = read.candidates[read.choice.chosen], False
     if len(aligner.layout.is_alt):
@@ -123,7 +127,7 @@ def report_read(search: Search, reporting: Reporting, read: Read, mate: Read, pr
             judge_by_loss(read.verdict, read.query.length * aligner.scoring.match - score)
         for index in range(first + 1, first if reporting.own_part_mapq else sheet.used[ROWS]):
             sheet.rows[index].mapq = min(sheet.rows[index].mapq, sheet.rows[first].mapq)
-    state_guarantee(aligner, reporting, read, sheet.rows[first])
+    state_guarantee(search, reporting, read, sheet.rows[first])
     if has_better_alt:
         report_better_alt(aligner, sheet, reporting.alt)
         if writes_xa:

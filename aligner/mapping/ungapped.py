@@ -1,6 +1,6 @@
 """The best clipped stretch of one diagonal."""
 
-from aligner.gapped.scores import DEAMINATION_PENALTY, UNKNOWN_PENALTY, Scores, end_clips
+from aligner.gapped.scores import DEAMINATION_PENALTY, Scores, end_clips
 from aligner.mapping.damage import deaminable_bases
 from aligner.mapping.state import Aligner, Read, strand_start
 from aligner.mapping.tuning import CONVERSION_LOSS
@@ -77,7 +77,7 @@ def cheaper_mismatches(
 def penalty_at(scoring: Scores, bit: int, unknown: int, transitions: int, deaminations: int) -> int:
     penalty = scoring.transition if transitions >> bit & 1 else scoring.mismatch
     penalty = DEAMINATION_PENALTY if deaminations >> bit & 1 else penalty
-    return UNKNOWN_PENALTY if unknown >> bit & 1 else penalty
+    return scoring.unknown if unknown >> bit & 1 else penalty
 
 
 @kernel

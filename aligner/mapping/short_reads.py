@@ -1,0 +1,48 @@
+"""The depths of the search for reads that are too short for their anchors to settle."""
+
+from aligner.gapped.scores import gap_loss, mismatch_loss
+from aligner.mapping.evidence import RING
+from aligner.mapping.state import Aligner, Read
+from aligner.mapping.step1_seed.lossless import Lossless, list_placements
+from aligner.mapping.step1_seed.short_gaps import list_gapped
+from aligner.mapping.step1_seed.spaced import Seeds
+from aligner.mapping.step1_seed.variants import LONGEST
+from aligner.mapping.step3_align.candidates import admit_within, examine_hits
+from aligner.mapping.step3_align.gaps import align_new_hits
+from aligner.mapping.step3_align.ranked import align_hit, is_in_a_band
+from aligner.mapping.tuning import FEWEST_PIECES, VARIANT_PIECES
+from index.anchors.library import AnchoredLibrary
+from seeddesign.native import inlined, kernel
+
+
+@kernel
+def search_radius(aligner: Aligner, seeds: Seeds, lossless: Lossless, read: Read) -> None:
+    """By lossless seeds, unless the anchors cover it; and then for a short gap, if one could win."""
+    radius = read.query.radius
+    if radius > max(read.seeding.disjoint - 1, read.evidence.totals.listed_radius):
+        list_placements(aligner, lossless, read)
+    align_new_hits(aligner, read)
+    admit_within(aligner, read, radius)
+    if read.aligning.best_loss >= gap_loss(aligner.scoring, 1) and read.seeding.disjoint <= FEWEST_PIECES + 1:
+        count = list_gapped(aligner, seeds, lossless.libraries[0], read, read.query.radius)
+        examine_hits(aligner, read)
+        for place in range(count):
+            if not is_in_a_band(read, read.evidence.hits[read.gapped[place]]):
+                align_hit(aligner, read, read.gapped[place], RING)
+
+
+@inlined
+def wants_variants(library: AnchoredLibrary, aligner: Aligner, read: Read, proper: bool) -> bool:
+    """If it has no place, or a lone mismatch could hide one as good."""
+    query, roomy = read.query, VARIANT_PIECES * (library.levels[0].span + 2 * library.stride)
+    if (
+        proper
+        or query.length > min(roomy, LONGEST)
+        or query.is_part
+        or query.radius >= 0
+        or aligner.is_seeded
+    ):
+        return False
+    if read.choice.chosen < 0:
+        return True
+    return read.seeding.disjoint < 2 and read.aligning.best_loss >= mismatch_loss(aligner.scoring)
