@@ -75,7 +75,7 @@ def piece_widths(length: int, distance: int, edit: bool) -> tuple[int, ...]:
 
 
 def pam_candidates(search: Search, widths: tuple[int, ...], chosen: Array) -> Iterator[Array]:
-    """The candidates of both strands of the `chosen` guides (int64); each array is sorted."""
+    """The candidates of both strands of the `chosen` guides (int64)."""
     table = aligned_words((WIDTH + 2) * OFFSET_WORDS)
     table.reshape(WIDTH + 2, -1, LANES)[:, ANY_BASE] = -1
     pams = np.stack([search.pam, (search.pam >> 2 | search.pam << 2)[::-1] & 15]).astype(np.int64)
@@ -95,7 +95,8 @@ def pam_candidates(search: Search, widths: tuple[int, ...], chosen: Array) -> It
             position = 0
             while position + len(search.pam) <= search.reference.contig_starts[-1]:
                 position, found = scan_pams(search, scan, position)
-                scan.candidates[:found].sort()
+                if search.edit:  # the screen is quickest with each strand's together
+                    scan.candidates[:found].sort()
                 yield scan.candidates[:found]
 
 

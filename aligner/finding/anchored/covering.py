@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aligner.finding.anchored.neighbours import add_regions, cut_regions, variants_price
-from aligner.finding.anchored.pieces import add_cheapest, add_rarest
+from aligner.finding.anchored.neighbours import add_regions, cut_regions
+from aligner.finding.anchored.pieces import DEAR, add_cheapest, add_rarest
 from aligner.finding.anchored.state import (
     GROUP,
     LONE_LEVEL,
@@ -40,6 +40,7 @@ from seeddesign.native import (
 
 # So many candidates cost as much as looking every anchor up.
 FEW_CANDIDATES = 200
+MANY_CANDIDATES = 1500  # a cover with more is worth trying others against
 LONG_LIST = 64  # few of its entries are in other lists too, so it is not searched for repeats
 LANES = 16
 POSITION_BYTES = NARROW * LANES
@@ -108,29 +109,34 @@ def look_up_group(cover: Cover, first: int) -> None:
 
 
 @inlined
-def keep_cheaper(cover: Cover, read: int, wanted: int, first: int, total: int) -> None:
-    """Try the fewest regions, which have room for longer windows, against the lists from `first`."""
-    progress = cover.progress[0]
-    end, least = progress.lists, used_length(cover.queries, read) // ((wanted + 1) >> 1)
-    if add_regions(cover, read, wanted, max(least, cover.least_region)) < total:
-        for index in range(end, progress.lists):
-            cover.lists[first + index - end] = cover.lists[index]
-        end = first + progress.lists - end
-    progress.lists = end
+def keep_cheaper(cover: Cover, read: int, wanted: int, first: int, total: int, most: int) -> None:
+    """Try ever fewer regions, which have room for longer windows, against the lists from `first`."""
+    progress, length = cover.progress[0], used_length(cover.queries, read)
+    for parts in range(min(wanted, most), (wanted - 1) >> 1, -1):
+        if total <= MANY_CANDIDATES:
+            break
+        end = progress.lists
+        own = add_regions(cover, read, wanted, length // parts, total)
+        if own < total:
+            for index in range(end, progress.lists):
+                cover.lists[first + index - end] = cover.lists[index]
+            end, total = first + progress.lists - end, own
+        progress.lists = end
 
 
 @inlined
 def cover_read(cover: Cover, read: int, disjoint: Array) -> None:
     wanted, first = errors_to_exceed(cover.queries, cover.distance, read), cover.progress[0].lists
+    most_regions = used_length(cover.queries, read) // cover.least_region
     if len(disjoint) < wanted:
-        total = add_regions(cover, read, wanted, cover.least_region)
+        total = add_regions(cover, read, wanted, cover.least_region, DEAR)
+        most_regions -= 1
     else:
         total = add_rarest(cover, read, disjoint, wanted)
         if total > FEW_CANDIDATES:
             cover.progress[0].lists = first
             total = add_cheapest(cover, read, disjoint, wanted)
-    if total > wanted * variants_price(cover):
-        keep_cheaper(cover, read, wanted, first, total)
+    keep_cheaper(cover, read, wanted, first, total, most_regions)
 
 
 @kernel

@@ -4,8 +4,6 @@ The read is cut into regions. A region's rarest piece finds the hits with no err
 each error that spoils the piece is made in turn, and an anchor of that *variant* of the region is looked up.
 """
 
-import numpy as np
-
 from aligner.finding.anchored.pieces import DEAR, add_list, look_up_between
 from aligner.finding.anchored.state import LONE_LEVEL, WIDEST_REGION, Cover, used_length
 from aligner.search.packing import PackedReads, low_bits
@@ -17,14 +15,16 @@ from index.library import WIDE
 from index.reference import bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, leading_zeros, popcount, trailing_zeros
 
-# What the variants of a region are expected to cost, in candidates: for their look-ups, and in a repeat.
-VARIANTS_PRICE, VARIANTS_FACTOR = 400, 3
+LOOKUP_PRICE = 10  # in candidates
+# A piece's variants may have so many copies for each of its own, as it is rare where the read has an error.
+VARIANTS_FACTOR = 16
 
 
 @inlined
-def variants_price(cover: Cover) -> int:
-    """A base has three variants, or eight with gaps."""
-    return VARIANTS_PRICE * 8 // 3 if cover.edit else VARIANTS_PRICE
+def variants_price(cover: Cover, piece: Row) -> int:
+    """In candidates. A base has three variants, or eight with gaps, and each is looked up level by level."""
+    lookups = (8 if cover.edit else 3) * (piece.end - piece.start) * (piece.level + 1)
+    return LOOKUP_PRICE * lookups + VARIANTS_FACTOR * piece.count
 
 
 @inlined
@@ -154,27 +154,30 @@ def keep_rarest_piece(cover: Cover, read: int, region: Row, kept: int) -> None:
 
 
 @inlined
-def allow_one_more(cover: Cover, count: int) -> None:
-    """Make it take one more error to escape the regions, where that costs least."""
-    cheapest, least = 0, np.int64(DEAR)
+def allow_one_more(cover: Cover, count: int) -> int:
+    """Make it take one more error to escape the regions, where that costs least. Gives the price."""
+    cheapest, least = 0, DEAR
     for index in range(count):
-        price, errors = cover.region_pieces[index].count, cover.regions[index].errors
-        price = price if errors < 0 else variants_price(cover) + VARIANTS_FACTOR * price
+        piece, errors = cover.region_pieces[index], cover.regions[index].errors
+        price = piece.count if errors < 0 else variants_price(cover, piece)
         if errors < 1 and price < least:
             cheapest, least = index, price
     cover.regions[cheapest].errors += 1
+    return least
 
 
 @kernel
-def add_regions(cover: Cover, read: int, wanted: int, least: int) -> int:
-    """Gives the length of the lists together, or DEAR if too few regions of at least this length fit."""
+def add_regions(cover: Cover, read: int, wanted: int, least: int, budget: int) -> int:
+    """Gives the length of the lists together, or DEAR if too few regions fit or they promise no saving."""
     count = cut_regions(cover.queries.reads, read, used_length(cover.queries, read), least, cover.regions)
     if 2 * count < wanted:
         return DEAR
     for index in range(count):
         keep_rarest_piece(cover, read, cover.regions[index], index)
     for _ in range(wanted):
-        allow_one_more(cover, count)
+        budget -= allow_one_more(cover, count)
+    if budget <= 0:
+        return DEAR
     total = 0
     for index in range(count):
         region, piece = cover.regions[index], cover.region_pieces[index]

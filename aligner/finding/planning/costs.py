@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from aligner.finding.pams import chance_of, diagonals_of
+from aligner.finding.pams import GUIDES_A_PASS, chance_of, diagonals_of
 from aligner.finding.planning.plans import Lookups, Plan
 from aligner.finding.planning.strategies import scans
 from aligner.finding.planning.trial import trial
@@ -30,7 +30,7 @@ EDIT_CANDIDATE = 20e-9
 SCAN_STEP = 3.5e-9  # ROWS_A_STEP rows of one tile
 SCAN_TABLE_ROW = 2e-9  # one offset of one tile, shared by the reads of a pass
 PAM_LETTER = 3e-12  # one letter of a piece, on one diagonal, for one PAM
-PAM_GATHERED = 8e-9  # shared by the guides of a pass
+PAM_GATHERED = 10e-9  # shared by the guides of a pass
 BUILT_WINDOW = 8e-9
 BUILD_OVERHEAD = 1e-3
 
@@ -100,7 +100,8 @@ class CostModel:
     def _pam_seconds(self, widths: tuple[int, ...]) -> float:
         letters = sum(width * diagonals_of(piece, self._edit) for piece, width in enumerate(widths))
         chance = sum(chance_of(*piece, self._distance, self._edit) for piece in enumerate(widths))
-        return self._pams * (PAM_LETTER * letters + (CANDIDATE + self._candidate) * min(chance, 1))
+        compared = PAM_GATHERED / GUIDES_A_PASS + PAM_LETTER * letters
+        return self._pams * (compared + (2 * CANDIDATE + self._candidate) * min(chance, 1))
 
     def _anchored_seconds(self, plan: Plan) -> float:
         """From a trial on reads cut from the reference. Those without a cover are priced as scans."""

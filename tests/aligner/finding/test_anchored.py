@@ -9,6 +9,7 @@ from aligner import Finder, FindOptions, ReadFiles, find_hits
 from aligner.finding.anchored import covering
 from aligner.finding.planning import strategies
 from aligner.finding.planning.chooser import Chooser
+from aligner.io.reads import batch_of
 from index import Index, open_index
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.finding.cases import (
@@ -117,6 +118,25 @@ def test_crowded_lists(length, distance, metric):
     reads = [mutated(random, copy, 1, edit, "ACGT")[:length] for copy in copies[:20]]
     reads += map(reverse_complement, reads[:5])
     assert len(agree_with_scan(contigs, reads, (AnchoredSeed("1" * 21), 4), distance, metric=metric)) > 25
+
+
+@pytest.mark.parametrize("metric", ["hamming", "edit"])
+@pytest.mark.parametrize("seed", range(3))
+def test_regions_with_an_error_replace_the_pieces_in_a_repeat(monkeypatch, seed, metric):
+    """One of any four pieces lies in the read's crowded half, so the other half must stand for all errors."""
+    random, copies, library = Random(seed), 8000, (AnchoredSeed("1" * 17), 2)
+    read = letters(random, 100)
+    near = [mutated(random, read, 3, metric == "edit") for _ in range(100)]
+    contigs = {
+        "near": "GG".join(near),
+        "far": "".join(read[50:] + letters(random, 9) for _ in range(copies)),
+    }
+    reads = [read, reverse_complement(read)]
+    assert len(agree_with_scan(contigs, reads, library, 3, metric=metric)) == 2 * len(near)
+    finder, counts = Finder(Index.from_sequences(contigs, threads=1), 3, metric=metric), Counter()
+    force_anchors(monkeypatch, library, finder.options)
+    list(finder._searcher.search(batch_of([read]), counts))
+    assert counts["candidates"] < copies
 
 
 @pytest.mark.parametrize("anchorless", [1, 3000])
