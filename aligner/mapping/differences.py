@@ -22,7 +22,7 @@ from seeddesign.native import Array, inlined, kernel, popcount
 
 COLUMNS, TRANSITIONS, TRANSVERSIONS, GAPS, GAP_BASES = range(5)
 DAMAGE_DISTANCES = 25
-LEAST_MAPQ = 20
+LEAST_MAPQ = 10
 LONGEST_COUNTED_GAP = 20  # one long gap would make all gaps cheap to extend
 
 

@@ -30,6 +30,16 @@ def as_scored(divergence: Divergence) -> Divergence:
     return Divergence._make([*(factor * rate for rate in divergence[:3]), divergence.gap_length])
 
 
+def with_hidden_gaps(seen: Divergence, length: int) -> Divergence:
+    """An alignment shows no gap that is too near an end or another gap for the bases between to pay."""
+    scoring, transition = log_odds_scoring(seen)
+    losses = seen.transitions * (scoring.match + transition) + seen.transversions * (
+        scoring.match + scoring.mismatch
+    )
+    bases = (scoring.gap_open + seen.gap_length * scoring.gap_extend) / max(scoring.match - losses, 1)
+    return seen._replace(gaps=seen.gaps / max(1 - bases / length - bases * seen.gaps, 0.5))
+
+
 def log_odds_scoring(divergence: Divergence) -> tuple[Scoring, int]:
     """And the penalty for a transition."""
 

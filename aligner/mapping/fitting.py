@@ -19,6 +19,7 @@ from aligner.mapping.divergence import (
     log_odds_scoring,
     percent_of,
     usual_divergence,
+    with_hidden_gaps,
 )
 from aligner.mapping.engine import NOTHING, UNFITTED, Engine, Fit
 from aligner.mapping.families import (
@@ -31,16 +32,18 @@ from aligner.mapping.families import (
     saved_lossless,
 )
 from aligner.mapping.fragments import inserts_in
+from aligner.mapping.method import probes_of, usual_length_in
 from aligner.mapping.options import MOST_PERCENT, MapOptions
 from aligner.mapping.plan import Plan, choose_library
-from aligner.mapping.tuning import FAR_PERCENT, FAR_TURNS, PRESET_TURNS
+from aligner.mapping.tuning import FAR_PERCENT, FAR_TURNS, NEAR_PERCENT, PRESET_TURNS
 from index import Index
 from index.storage.manifest import LibraryKey
 from seeddesign import parse_seeds
-from seeddesign.lossy.probability.gapped import Divergence
+from seeddesign.lossy.probability.gapped import Divergence, before_selection
 from seeddesign.native import Array
 
 SAMPLE_SIZES = 150, 4000  # reads or pairs; the second where few of the first map
+THOROUGH_SIZES = 1000, 4000  # with the user's own seeds, whose computed sensitivity is of more interest
 ENOUGH_COLUMNS, FEWEST_COLUMNS = 6000, 1000
 MOST_ROUNDS, SETTLED_CHANGE = 3, 0.25  # scores hardly follow a smaller change in the rate of substitutions
 PRIOR_EVENTS = 5  # of the usual kinds, so that a small sample gives no wild shares
@@ -159,19 +162,25 @@ class Fitter:
         """Map the first reads with the scores that the last round gave. Also gives their inserts."""
         divergence = usual_divergence(self.options.divergence or USUAL_PERCENT)
         options = MapOptions(alt_contigs=self.options.alt_contigs)
-        sizes = list(SAMPLE_SIZES)
+        sizes = list(SAMPLE_SIZES if self.options.seeds is None else THOROUGH_SIZES)
         for _ in range(MOST_ROUNDS):
             batch = first_reads(sizes[0])
             if self.options.divergence and not batch.paired:
                 break
-            records = self._engine(options, self.family, divergence).all_records(batch)
+            engine = self._engine(options, self.family, divergence)
+            records = engine.all_records(batch)
             counts = differences_in(self.index.reference.packed, batch, records)
             if counts[COLUMNS] < ENOUGH_COLUMNS and len(sizes) > 1 and len(batch.reads) >= sizes[0]:
                 del sizes[0]
                 continue
             if self.options.divergence or counts[COLUMNS] < FEWEST_COLUMNS:
                 break
-            before, divergence = divergence, divergence_from(counts)
+            before, length = divergence, usual_length_in(batch)
+            divergence = with_hidden_gaps(divergence_from(counts), length)
+            if (
+                not batch.paired and percent_of(divergence) >= NEAR_PERCENT
+            ):  # a mate is found beside the other
+                divergence = before_selection(probes_of(self.family, engine.fit.turns), length, divergence)
             if abs(percent_of(as_scored(divergence)) / percent_of(as_scored(before)) - 1) < SETTLED_CHANGE:
                 break
         return divergence, inserts_in(records) if batch.paired else NOTHING

@@ -4,18 +4,24 @@ from typing import Any
 
 import numpy as np
 
+from aligner.gapped.band import MAX_SCORE
 from aligner.io.batch import ReadBatch
-from aligner.mapping.engine import Engine, Fit
+from aligner.mapping.engine import Engine
+from index.storage.manifest import LibraryKey
 from seeddesign.lossy.probability.gapped import Probe, gapped_sensitivity
 
 
-def probes_of(fit: Fit) -> list[Probe]:
+def probes_of(family: tuple[LibraryKey, ...], turns: int) -> list[Probe]:
     """A seed with one turn is asked about half of the windows."""
-    twice = fit.turns - len(fit.family)
+    twice = turns - len(family)
     return [
         Probe(seed, stride, stride, stride if number < twice else 2 * stride)
-        for number, (seed, stride) in enumerate(fit.family[: fit.turns])
+        for number, (seed, stride) in enumerate(family[:turns])
     ]
+
+
+def usual_length_in(batch: ReadBatch) -> int:
+    return min(max(int(np.median(batch.reads["length"])), 1), MAX_SCORE)
 
 
 def method_of(engine: Engine, first_reads: ReadBatch) -> dict[str, Any]:
@@ -31,6 +37,8 @@ def method_of(engine: Engine, first_reads: ReadBatch) -> dict[str, Any]:
         least = options.min_score or engine.standards.least_alone
         method["scores"] = options.scoring._asdict() | {"transition": transition, "min_score": least}
         if len(first_reads.reads):
-            length = min(max(int(np.median(first_reads.reads["length"])), 1), engine.longest)
-            method["seed_sensitivity"] = round(gapped_sensitivity(probes_of(fit), length, fit.divergence), 3)
+            length = usual_length_in(first_reads)
+            method["seed_sensitivity"] = round(
+                gapped_sensitivity(probes_of(fit.family, fit.turns), length, fit.divergence), 3
+            )
     return method

@@ -127,7 +127,9 @@ def least_loss(premises: Premises, query: Row, evidence: Evidence, loss: int) ->
     )
     for index in range(evidence.totals.hits):
         hit = evidence.hits[index]
-        by_counting = max(chain_bound(premises, query, hit), long_gap_bound(premises, query, hit))
+        by_counting = chain_bound(premises, query, hit)
+        if by_counting < bound:
+            by_counting = max(by_counting, long_gap_bound(premises, query, hit))
         if by_counting >= bound:
             continue
         last = contig_at(reference, hit.diagonal + query.length - 1)

@@ -228,7 +228,8 @@ def progress(read: Read, mate: Read) -> int:
 @inlined
 def wants_a_turn(search: Search, read: Read, mate: Read, proper: bool, rate: float) -> bool:
     """Seeds are dear, so they stop at lower odds than anchors do."""
-    if read.seeding.turns == search.seeds.turns:
+    turns = read.seeding.turns + (max(mate.seeding.turns - 1, 0) if proper else 0)  # a pair shares them
+    if turns >= search.seeds.turns:
         return False
     if lead_wanted(search, read, mate, proper, rate) == SETTLED:
         return False
@@ -289,7 +290,7 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
             proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
     for second in range(1 + paired):
         own = mate if second else read
-        if wants_variants(search.library, aligner, own, proper):
+        if wants_variants(search.library, aligner, own, read if second else mate, proper):
             follow_variants(aligner.reference, search.library, search.variants, own)
             align_new_hits(aligner, own)
             proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)

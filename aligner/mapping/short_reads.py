@@ -10,7 +10,7 @@ from aligner.mapping.step1_seed.variants import LONGEST
 from aligner.mapping.step3_align.candidates import admit_within, examine_hits
 from aligner.mapping.step3_align.gaps import align_new_hits
 from aligner.mapping.step3_align.ranked import align_hit, is_in_a_band
-from aligner.mapping.tuning import FEWEST_PIECES, VARIANT_PIECES
+from aligner.mapping.tuning import FEWEST_PIECES, PAIR_VARIANT_MISMATCHES, VARIANT_PIECES
 from index.anchors.library import AnchoredLibrary
 from seeddesign.native import inlined, kernel
 
@@ -32,17 +32,15 @@ def search_radius(aligner: Aligner, seeds: Seeds, lossless: Lossless, read: Read
 
 
 @inlined
-def wants_variants(library: AnchoredLibrary, aligner: Aligner, read: Read, proper: bool) -> bool:
-    """If it has no place, or a lone mismatch could hide one as good."""
+def wants_variants(library: AnchoredLibrary, aligner: Aligner, read: Read, mate: Read, proper: bool) -> bool:
+    """If it has no place, or a mismatch in each piece could hide one as good."""
     query, roomy = read.query, VARIANT_PIECES * (library.levels[0].span + 2 * library.stride)
-    if (
-        proper
-        or query.length > min(roomy, LONGEST)
-        or query.is_part
-        or query.radius >= 0
-        or aligner.is_seeded
-    ):
+    if query.length > min(roomy, LONGEST) or query.is_part or query.radius >= 0 or aligner.is_seeded:
         return False
     if read.choice.chosen < 0:
         return True
-    return read.seeding.disjoint < 2 and read.aligning.best_loss >= mismatch_loss(aligner.scoring)
+    if proper:  # either mate would have shown a better place, had it fewer mismatches
+        return min(
+            read.aligning.best_loss, mate.aligning.best_loss
+        ) >= PAIR_VARIANT_MISMATCHES * mismatch_loss(aligner.scoring)
+    return read.aligning.best_loss >= max(read.seeding.disjoint, 1) * mismatch_loss(aligner.scoring)

@@ -43,10 +43,13 @@ SCAN_BASES, SCAN_STEP, SCAN_DEVIATIONS = 48, 32, 3.2  # of the stretches that ar
 
 # Short reads
 KEPT_PLACEMENTS = 24  # within a radius; with so many no worse, one more changes nothing
-RIVAL_ENTRIES = 1000  # that are compared for MAPQ alone
+# Compared for MAPQ alone. A read with another allele needs far more to show as much as a perfect one.
+PERFECT_RIVAL_ENTRIES, RIVAL_ENTRIES = 800, 10_000
+REPEAT_ENTRIES = 1000  # beyond those that chance explains
 COVER_BRANCHES = 13  # picking a cover for m mismatches takes as long as comparing this many entries to the m
 GAPPED_HITS = 4
 VARIANT_PIECES = 3  # a read with room for more anchors seldom has them all spoilt
+PAIR_VARIANT_MISMATCHES = 3  # in each mate of a proper pair, which may then be a lesser copy
 VARIANT_LIST = 16  # entries that are followed; a longer list is of a repeat, where any copy will do
 
 # Chains and alignments
@@ -129,6 +132,7 @@ RADIUS_PHRED, SPARE_MISMATCH_PHRED = (
     11.0,
 )  # for a read at the very radius, and for each mismatch within it
 SHORT_REPEAT_PHRED = 7.0  # in a repeat, many more copies lie just past the radius
+SHORT_MISMATCH_PHRED = 22.0  # a rival one mismatch behind puts a read under the cut, as with bwa aln
 SURE_MATCHES = 50  # a match so long is judged as any long read's, though it lies outside the radius
 WEAK_PHRED_A_MATCH = 2.5  # keeps a match that needs its mate to be reported below MAPQ 30
 
@@ -139,5 +143,6 @@ DENSITY_PHRED, LOW_DENSITY, HIGH_DENSITY = 43.0, 0.16, 0.8
 TELLING_BASES = 60  # a shorter alignment is dense by chance
 SUPPORT_PHRED = 7.0  # times the root of the windows that hit, as they come in clumps
 TURN_PHRED = 2.0
+STEEPER_PHRED, STEEPER_SHARE = 27.0, 0.6  # past the first, errors fall off faster than the fit has it
 PAIR_PHRED = 14.0  # for mates that share no base
 REPEAT_PHRED, REPEAT_SHARE = 90.0, 0.6  # times what the best rival has of the score, above that share

@@ -24,7 +24,13 @@ from aligner.mapping.step1_seed.placements import (
     start_listing,
 )
 from aligner.mapping.step1_seed.spaced import NO_LIBRARIES
-from aligner.mapping.tuning import COVER_BRANCHES, RIVAL_ENTRIES, RIVAL_MISMATCHES
+from aligner.mapping.tuning import (
+    COVER_BRANCHES,
+    PERFECT_RIVAL_ENTRIES,
+    REPEAT_ENTRIES,
+    RIVAL_ENTRIES,
+    RIVAL_MISMATCHES,
+)
 from aligner.search.lookups import look_up_all
 from aligner.search.structures import Row, fields
 from index.library import Library, look_up, masked, mixed, prefetch_bucket, prefetch_directory
@@ -158,7 +164,7 @@ def climb(aligner: Aligner, lossless: Lossless, read: Read, radius: int, most: i
     lists_rivals = read.query.margin > RIVAL_MISMATCHES * mismatch_loss(aligner.scoring)
     for mismatches in range(min(radius, most) + 1):
         entries = mark_cover(lossless, read, mismatches, mismatches == radius)
-        if is_enough and not 0 <= entries <= RIVAL_ENTRIES:
+        if is_enough and not 0 <= entries <= (RIVAL_ENTRIES if mismatches > 1 else PERFECT_RIVAL_ENTRIES):
             break
         if entries >= 0:
             follow_due(aligner, lossless, read, False)
@@ -183,7 +189,7 @@ def search_windows(aligner: Aligner, lossless: Lossless, read: Read, cover: Row)
         look_up_windows(lossless, read, len(lossless.libraries)),
         min(read.query.length, COVERED_BASES),
     )
-    read.seeding.in_repeat = entries > RIVAL_ENTRIES + lossless.covers.chance_entries * bases
+    read.seeding.in_repeat = entries > REPEAT_ENTRIES + lossless.covers.chance_entries * bases
     covered, is_enough, most = -1, False, MOST_MISMATCHES
     has_cover = cover.changes == 0 and cover.length <= COVERED_BASES
     while has_cover and most > 0 and entries < COVER_BRANCHES**most:

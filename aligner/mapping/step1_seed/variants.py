@@ -27,12 +27,12 @@ class Variants(NamedTuple):
 def new_variants() -> Variants:
     blocks, nothing = LONGEST // 64 + SPARE_BLOCKS, np.zeros(0, np.int64)
     packed = PackedReads(np.zeros(2 * blocks, np.int64), np.zeros(blocks, np.int64), nothing, nothing)
-    return Variants(packed, np.empty(4 * LONGEST + 1, PIECE))
+    return Variants(packed, np.empty(8 * LONGEST + 1, PIECE))
 
 
 @inlined
 def cut_variant(library: AnchoredLibrary, variants: Variants, length: int, place: int, piece: Row) -> bool:
-    """At the anchor that is nearest the change; says whether there is one."""
+    """At the anchor whose centre is nearest this place; says whether there is one."""
     half = library.levels[0].span >> 1
     first = max(place - MARKS_A_STEP // 2, half)
     if first >= length - half:
@@ -61,6 +61,7 @@ def cut_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> in
         planes[2 * word], planes[2 * word + 1] = bases_at(read.packed.planes, read.query.forward + 64 * word)
         unknown[word] = bits_at(read.packed.unknown, read.query.forward + 64 * word)
     start, end = bases_under_all_pieces(read)
+    aside = library.levels[0].span // 3 if read.seeding.disjoint > 1 else 0
     for place in range(start, end):
         word, shift = place >> 6, place & 63
         high, low, was_unknown = planes[2 * word], planes[2 * word + 1], unknown[word]
@@ -68,7 +69,11 @@ def cut_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> in
         # A converted read's anchors are blind to transitions, which leaves one other letter.
         for change in range(1 - (was_unknown >> shift & 1), 2 if library.bisulfite else 4):
             planes[2 * word], planes[2 * word + 1] = high ^ change >> 1 << shift, low ^ (change & 1) << shift
-            count += cut_variant(library, variants, read.query.length, place, variants.pieces[count])
+            # With several mismatches, a window to one side of the change may avoid the others.
+            for side in range(-aside, aside + 1, max(2 * aside, 1)):
+                count += cut_variant(
+                    library, variants, read.query.length, place + side, variants.pieces[count]
+                )
         planes[2 * word], planes[2 * word + 1], unknown[word] = high, low, was_unknown
     return count
 

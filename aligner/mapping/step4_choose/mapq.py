@@ -17,9 +17,12 @@ from aligner.mapping.tuning import (
     PHRED_A_PIECE,
     RADIUS_PHRED,
     REPEATED_SHARE,
+    SHORT_MISMATCH_PHRED,
     SHORT_READ,
     SHORT_REPEAT_PHRED,
     SPARE_MISMATCH_PHRED,
+    STEEPER_PHRED,
+    STEEPER_SHARE,
     SURE_MATCHES,
     UNCOVERED_PHRED,
     WEAK_PHRED_A_MATCH,
@@ -46,6 +49,8 @@ def rate_of(aligner: Aligner, read: Read, mate: Read, paired: bool) -> float:
     """The natural logarithm of the odds that a point stands for: less for reads far from the reference."""
     if aligner.odds.rate:
         return aligner.odds.rate
+    if read.query.radius >= 0 and not paired:  # the same for either allele, lest a cut favour one
+        return SHORT_MISMATCH_PHRED * PHRED_TO_LOG / mismatch_loss(aligner.scoring)
     differences, bases = differences_of(aligner, read)
     if paired:
         more, mate_bases = differences_of(aligner, mate)
@@ -93,7 +98,8 @@ def seen_odds(aligner: Aligner, read: Read) -> float:
 def unseen_phred(read: Read, mate: Read, proper: bool, rate: float) -> float:
     """Against an unseen rival of the read, or of both mates of a proper pair at once."""
     if not proper:
-        return read.choice.prior + read.choice.lead * rate / PHRED_TO_LOG
+        phred = read.choice.prior + read.choice.lead * rate / PHRED_TO_LOG
+        return phred + STEEPER_SHARE * max(phred - STEEPER_PHRED, 0) if read.seeding.turns else phred
     own, other = read.candidates[read.choice.chosen], mate.candidates[mate.choice.chosen]
     shared = max(min(own.end, other.end) - max(own.start, other.start), 0)
     overlap = shared / max(min(own.end - own.start, other.end - other.start), 1)
