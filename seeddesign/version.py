@@ -1,3 +1,3 @@
 """The release number, shared by the three packages."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
