@@ -5,7 +5,7 @@ from typing import NamedTuple
 from aligner.gapped.scores import mismatch_loss
 from aligner.io.batch import ReadBatch
 from aligner.mapping.damage import set_damage
-from aligner.mapping.radii import wanted_radius
+from aligner.mapping.presets.radii import wanted_radius
 from aligner.mapping.search import Search, resolve
 from aligner.mapping.state import NO_LOSS, Read, start_search
 from aligner.mapping.step1_seed.hits import append_hit, note_hit, open_hit_set, prefetch_hit

@@ -11,7 +11,6 @@ from aligner.gapped.scores import scores_of
 from aligner.io.batch import ReadBatch
 from aligner.io.records import RECORD, Records
 from aligner.mapping.block import Block, Known, map_reads
-from aligner.mapping.divergence import percent_of
 from aligner.mapping.inserts import (
     UNKNOWN_INSERTS,
     Inserts,
@@ -24,8 +23,9 @@ from aligner.mapping.inserts import (
 from aligner.mapping.layout import lay_out
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import Plan, chance_length
+from aligner.mapping.presets.divergence import percent_of
+from aligner.mapping.presets.radii import covers_for
 from aligner.mapping.proof import premises_of
-from aligner.mapping.radii import covers_for
 from aligner.mapping.search import ALL_DEPTHS, LONG_LISTS, Search
 from aligner.mapping.standards import odds_for, standards_for
 from aligner.mapping.state import MAX_CIGAR, Aligner, Read, new_read

@@ -16,12 +16,13 @@ from aligner.io.reads import ReadSource
 from aligner.io.reads.mixtures import without_stand_ins
 from aligner.io.records import SUPPLEMENTARY, Records
 from aligner.mapping.contig_roles import role_lines, with_roles
-from aligner.mapping.differences import damage_curves, damage_in
 from aligner.mapping.engine import NOTHING
-from aligner.mapping.fitting import Fitter, look_far
-from aligner.mapping.fragments import fragment_lengths
+from aligner.mapping.fitting.differences import damage_curves, damage_in
+from aligner.mapping.fitting.fitter import Fitter
+from aligner.mapping.fitting.fragments import fragment_lengths
+from aligner.mapping.fitting.learning import look_far
+from aligner.mapping.fitting.method import method_of
 from aligner.mapping.identity import above_identity
-from aligner.mapping.method import method_of
 from aligner.mapping.options import MapOptions
 from aligner.mapping.summary import MapSummary, summarise, tally_of
 from aligner.mapping.tuning import BLOCK_READS

@@ -11,7 +11,7 @@ from aligner.io.reads import batch_of
 from aligner.io.records import Records
 from aligner.mapping.contig_roles import role_lines, with_roles
 from aligner.mapping.engine import NOTHING
-from aligner.mapping.fitting import Fitter
+from aligner.mapping.fitting.fitter import Fitter
 from aligner.mapping.identity import above_identity
 from aligner.mapping.options import MapOptions
 from aligner.mapping.plan import USUAL_READ_LENGTH

@@ -8,6 +8,7 @@ from seeddesign import SureseedError
 
 USUAL_READ_LENGTH = 150
 SMALL_REFERENCE = 1 << 25  # every window is an anchor
+HUMAN_CONVERTED_SPAN = 33  # with a stride of 4, the longest that every read of 40 bases holds an anchor of
 STRIDES = (1, 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 48, 64)
 
 
@@ -24,7 +25,8 @@ def chance_length(reference_size: int, bisulfite: bool = False) -> int:
 def seed_for(reference_size: int, bisulfite: bool) -> AnchoredSeed:
     """Long enough that a look-up seldom finds a window by chance."""
     if bisulfite:
-        return AnchoredSeed("@" * (max(reference_size.bit_length() + 3, 21) | 1))
+        span = max(reference_size.bit_length() + 3, 21) | 1
+        return AnchoredSeed("@" * (min(span, HUMAN_CONVERTED_SPAN) if reference_size < 1 << 32 else span))
     return AnchoredSeed("1" * (max(chance_length(reference_size) + 3, 13) | 1))
 
 

@@ -183,19 +183,18 @@ def seeded_radius(premises: Premises, totals: Row, harmless: int) -> int:
 def lossless_radius(premises: Premises, query: Row, evidence: Evidence, verdict: Row) -> int:
     """Theorem 2: it stops short of any placement that may outscore the record, or tie with it unweighed."""
     harmless = verdict.loss if verdict.rival_loss <= verdict.loss else verdict.loss + 1
-    radius = max(
-        disjoint_pieces(evidence) - 1,
-        evidence.totals.listed_radius,
-        seeded_radius(premises, evidence.totals, harmless),
-    )
+    radius = max(disjoint_pieces(evidence) - 1, seeded_radius(premises, evidence.totals, harmless))
+    listed = evidence.totals.listed_radius + 0
     for index in range(evidence.totals.hits):
         hit = evidence.hits[index]
-        if hit.distance <= radius:
+        if hit.distance <= max(radius, listed):
             is_own = hit.reverse == verdict.reverse and verdict.low <= hit.diagonal <= verdict.high
-            least = verdict.loss if is_own else harmless
-            if placement_bound(premises, query, hit) < least and is_placement(premises, query, hit):
-                radius = hit.distance - 1
-    return radius
+            bound = placement_bound(premises, query, hit)
+            if bound < (verdict.loss if is_own else harmless) and is_placement(premises, query, hit):
+                radius = min(radius, hit.distance - 1)
+                if bound < verdict.rival_loss:  # or else it was weighed, and a mate decided against it
+                    listed = min(listed, hit.distance - 1)
+    return max(radius, listed)
 
 
 @inlined

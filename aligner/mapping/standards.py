@@ -2,8 +2,8 @@
 
 import math
 
-from aligner.mapping.divergence import POINTS, as_scored, percent_of
 from aligner.mapping.options import MapOptions
+from aligner.mapping.presets.divergence import POINTS, as_scored, percent_of
 from aligner.mapping.state import Odds
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG, Standards
 from aligner.mapping.tuning import (

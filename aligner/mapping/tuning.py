@@ -133,6 +133,7 @@ RADIUS_PHRED, SPARE_MISMATCH_PHRED = (
 )  # for a read at the very radius, and for each mismatch within it
 SHORT_REPEAT_PHRED = 7.0  # in a repeat, many more copies lie just past the radius
 SHORT_MISMATCH_PHRED = 22.0  # a rival one mismatch behind puts a read under the cut, as with bwa aln
+GAPPED_LENGTH = 30  # in a shorter read, a rival with a gap may leave no seed whole
 SURE_MATCHES = 50  # a match so long is judged as any long read's, though it lies outside the radius
 WEAK_PHRED_A_MATCH = 2.5  # keeps a match that needs its mate to be reported below MAPQ 30
 

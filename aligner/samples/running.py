@@ -18,7 +18,7 @@ from aligner.io.output.settings import (
     header_entries,
 )
 from aligner.mapping.contig_roles import with_roles
-from aligner.mapping.fitting import Fitter
+from aligner.mapping.fitting.fitter import Fitter
 from aligner.mapping.options import MapOptions
 from aligner.mapping.summary import MapSummary
 from aligner.pipeline.driver import checked_shard

@@ -40,6 +40,23 @@ def record_score(read, contig, record, damage):
     return score - CLIP * record.cigar.count("S")
 
 
+def best_score(read, contig, damage):
+    """Of any alignment on either strand, less its clip penalties, by Gotoh's recurrences."""
+    lost = finished = -(10**6)
+    for letters in contig, reverse_complement(contig):
+        best, insertion = [0] * (len(letters) + 1), [lost] * (len(letters) + 1)
+        for at in range(len(read)):
+            scores = {base: base_score(read, at, base, damage) for base in set(letters)}
+            insertion = [max(one - GAP_OPEN, other) - 1 for one, other in zip(best, insertion, strict=True)]
+            row, deletion = [insertion[0]], lost
+            for column, base in enumerate(letters):
+                deletion = max(row[-1] - GAP_OPEN, deletion) - 1
+                row.append(max(best[column] + scores[base], insertion[column + 1], deletion))
+            finished = max(finished, max(row) - CLIP * (at + 1 < len(read)))
+            best = [max(score, -CLIP) for score in row]
+    return finished
+
+
 def is_cover(masks, avoided, mismatches, length):
     spoilers = (
         sum(1 << base for base in bases) | avoided

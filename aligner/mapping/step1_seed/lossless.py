@@ -10,8 +10,8 @@ import numpy as np
 
 from aligner.gapped.scores import mismatch_loss
 from aligner.mapping.damage import deaminable_bases
+from aligner.mapping.presets.radii import NO_COVERS, Covers, cheapest_cover
 from aligner.mapping.proof import mismatches_loss
-from aligner.mapping.radii import NO_COVERS, Covers, cheapest_cover
 from aligner.mapping.state import Aligner, Read, strand_start
 from aligner.mapping.step1_seed.covering import MOST_MISMATCHES, Covering, new_covering, pick_cover
 from aligner.mapping.step1_seed.placements import (

@@ -2,13 +2,14 @@
 
 import math
 
-from aligner.gapped.scores import mismatch_loss
+from aligner.gapped.scores import gap_loss, mismatch_loss
 from aligner.mapping.state import NO_LOSS, Aligner, Read, forward_span, has_turns, tolerated_loss
 from aligner.mapping.step3_align.candidates import aligned_score, inner_loss
 from aligner.mapping.step4_choose.bounds import proven_lead
 from aligner.mapping.step4_choose.choice import PHRED_TO_LOG, Standards, good_alone, odds_of
 from aligner.mapping.tuning import (
     GAPPED_CHANCE,
+    GAPPED_LENGTH,
     MATE_PRIOR_SHARE,
     MAX_MAPQ,
     MIN_PAIRED_SCORE,
@@ -170,6 +171,8 @@ def short_read_phred(aligner: Aligner, read: Read, by_anchors: float) -> float:
         return (
             min(by_anchors, UNCOVERED_PHRED) if spare < 0 and read.query.length <= SHORT_READ else by_anchors
         )
+    if chosen.loss >= gap_loss(aligner.scoring, 1) and read.query.length < GAPPED_LENGTH:
+        spare = min(spare, 0)
     by_radius = RADIUS_PHRED + SPARE_MISMATCH_PHRED * spare - SHORT_REPEAT_PHRED * read.seeding.in_repeat
     if spare >= 0:
         return max(by_radius, by_anchors if proven_lead(aligner, read) > 0 else 0.0)

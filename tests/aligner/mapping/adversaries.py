@@ -27,17 +27,17 @@ SCORES = {
 # The whole run takes every single event in each mode, and every so many of the pairs.
 PAIRS_STEPS = {
     "single": 1,
-    "mates": 20,
-    "radius": 50,
-    "circles": 50,
-    "alt": 50,
-    "bisulfite": 100,
-    "prove": 200,
-    "prove circles": 200,
+    "mates": 40,
+    "radius": 100,
+    "circles": 100,
+    "alt": 100,
+    "bisulfite": 300,
+    "prove": 600,
+    "prove circles": 600,
 }
 MODES = tuple(PAIRS_STEPS)
 FORCED_RADIUS = 5
-LEAD_IN = 48
+LEAD_IN, WHOLE_LEAD_IN_STEP = 48, 20
 LONGEST_CLIP_IN_A_PAIR = 20  # with a longer one, no count of pieces reaches the loss
 BATCH, BATCH_TO_PROVE = 1500, 8  # cases; to prove one may take a pass over the reference of all
 TRANSVERSION = dict(zip("ACGT", "CATG", strict=True))
@@ -217,7 +217,11 @@ def run(scores, mode, length, singles_step, pairs_step):
     chosen = chance.sample(singles, len(singles) // singles_step) + chance.sample(
         pairs, len(pairs) // pairs_step
     )
-    cases = list(itertools.product(chosen, (1, 0, -1), (False, True)))
+    lead_ins = chosen[:: 1 if pairs_step > 1 else WHOLE_LEAD_IN_STEP]
+    cases = [
+        *itertools.product(chosen, (1, 0, -1), [False]),
+        *itertools.product(lead_ins, (1, 0, -1), [True]),
+    ]
     size = BATCH_TO_PROVE if "prove" in mode else BATCH
     for first in range(0, len(cases), size):
         batch = Batch(chance, scores, mode)

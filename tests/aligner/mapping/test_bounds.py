@@ -97,6 +97,20 @@ def test_a_forced_radius_keeps_the_best_of_thousands_of_placements(crowd):
     assert (record.contig, record.radius) == ("best", 3)
 
 
+def test_a_better_placement_that_a_mate_decides_against_shows_in_xs():
+    chance = random.Random(7)
+    read, mate = bases(chance, 100), bases(chance, 100)
+    contigs = {"alone": read, "pair": substituted(chance, read, [30, 60]) + bases(chance, 50) + mate}
+    index = Index.from_sequences(contigs, threads=1)
+    plain, forced = (
+        Mapper(index, min_radius=radius).map(read, reverse_complement(mate))[0] for radius in (None, 3)
+    )
+    assert (plain.radius, forced.radius) == (None, 3)
+    assert {(each.contig, each.score, each.rival_score, each.proof) for each in (plain, forced)} == {
+        ("pair", 90, 100, None)
+    }
+
+
 def test_a_forced_radius_survives_a_lesser_part_made_primary():
     chance = random.Random(4)
     first, second = bases(chance, 50), bases(chance, 90)

@@ -46,13 +46,10 @@ def test_threads_chunks_and_a_saved_index_change_no_record(sureseed, files, tmp_
     assert "in memory" in plain.stderr and "in memory" not in other.stderr
 
 
-def test_a_forced_radius_is_on_every_record_unless_its_mate_chose_a_worse_place(sureseed, files, tmp_path):
-    sureseed("map", *files, "-k", 5, "-o", tmp_path / "out.sam")
-    with pysam.AlignmentFile(tmp_path / "out.sam") as file:
-        records = [record for record in file if not record.is_supplementary]
-    short = [record for record in records if not record.has_tag("XL") or record.get_tag("XL") < 5]
-    assert 0 < len(short) < len(records) / 20
-    assert all(record.is_proper_pair and dict(record.tags).get("XP") != 0 for record in short)
+def test_a_forced_radius_is_on_every_record(sureseed, files, tmp_path):
+    sureseed("map", *files, "-k", 5, "-o", tmp_path / "out.sam", "--summary", tmp_path / "summary.json")
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["no_radius"] == 0 and min(map(int, summary["radius"])) == 5
 
 
 def test_a_radius_past_the_limit_is_refused_in_one_line(sureseed, files):

@@ -13,9 +13,9 @@ from aligner import MapOptions, Mapper
 from aligner.io.output.alignments import alignments_of
 from aligner.io.reads import batch_of
 from aligner.mapping.engine import Engine, Fit
-from aligner.mapping.families import lossless_choices, lossless_libraries
 from aligner.mapping.plan import Plan, plan_mapping
-from aligner.mapping.radii import radius_for
+from aligner.mapping.presets.families import lossless_choices, lossless_libraries
+from aligner.mapping.presets.radii import radius_for
 from aligner.mapping.step1_seed.covering import new_covering, pick_cover
 from aligner.mapping.step1_seed.lossless import WINDOW
 from index import Index
@@ -172,6 +172,44 @@ def test_a_short_gap_is_found_at_any_offset(size):
     assert [record.start for record in ancient_records({"one": GENOME}, reads)] == list(range(800, 2200, 100))
 
 
+def close_copies(chance, length):
+    """A read, and a few copies of it with mismatches, deaminations and short gaps."""
+    read = "TT" + bases(chance, length - 4) + "AA"
+    copies = {}
+    for number in range(chance.randint(2, 4)):
+        copy = chance.choice(["TT", "CC", "TC"]) + read[2:-2] + chance.choice(["AA", "GG", "AG"])
+        copy = mutated(chance, copy, chance.randint(0, 3), chance.choice([0, 0, 1]), 3)
+        copies[f"copy{number}"] = bases(chance, 8) + copy + bases(chance, 8)
+    return read, copies
+
+
+@settings(max_examples=60)
+@given(NUMBERS, DAMAGES, st.sampled_from([0, None]))
+def test_no_alignment_beats_the_bound_where_damage_costs_little(number, damage, prove):
+    chance = random.Random(number)
+    read, contigs = close_copies(chance, chance.randint(30, 80))
+    record = ancient_records(contigs, [read], damage=damage, prove=prove)[0]
+    if record.proof is not None:
+        best = max(naive.best_score(read, contig, damage) for contig in contigs.values())
+        assert best <= naive.record_score(read, contigs[record.contig], record, damage) + record.proof
+
+
+def test_a_confident_short_read_is_seldom_tied_or_beaten():
+    chance, damage, confident, doubtful = random.Random(6), (2, 0, 0, 2), 0, 0
+    cases = [close_copies(chance, chance.randint(20, 35)) for _ in range(400)]
+    contigs = {
+        f"{name}_{number}": copy for number, case in enumerate(cases) for name, copy in case[1].items()
+    }
+    for record in ancient_records(contigs, [read for read, _ in cases], damage=damage):
+        if record.mapq >= 30:
+            read, copies = cases[record.read]
+            others = (copy for name, copy in copies.items() if not record.contig.startswith(name))
+            rival = max(naive.best_score(read, copy, damage) for copy in others)
+            confident += 1
+            doubtful += rival >= naive.record_score(read, contigs[record.contig], record, damage)
+    assert confident > 50 * max(doubtful, 1)
+
+
 def damaged_reads(last_change):
     chance, reads = random.Random(2), []
     for _ in range(1500):
@@ -237,7 +275,7 @@ def test_the_reports_show_the_damage_and_the_fragments(sureseed, tmp_path):
 
 @pytest.mark.parametrize("size", [10**5, 133 * 10**6, 31 * 10**8])
 @pytest.mark.parametrize(
-    ("length", "bisulfite"), [(25, None), (33, None), (41, "directional"), (50, "directional")]
+    ("length", "bisulfite"), [(25, None), (33, None), (40, "directional"), (50, "directional")]
 )
 def test_by_default_no_short_read_is_lost_to_one_mismatch(size, length, bisulfite):
     origins = [GENOME[60 * number :][:length] for number in range(4 * length)]

@@ -13,7 +13,7 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
-from aligner.mapping.differences import LEAST_MAPQ
+from aligner.mapping.fitting.differences import LEAST_MAPQ
 from aligner.mapping.inserts import APART, LONGEST_INSERT, ORIENTATION_STEP
 from seeddesign.native import Array
 

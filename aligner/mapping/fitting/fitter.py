@@ -8,11 +8,14 @@ import numpy as np
 
 from aligner.gapped.scoring import Scoring
 from aligner.io.batch import ReadBatch
-from aligner.io.records import SUPPLEMENTARY, UNMAPPED
-from aligner.mapping.differences import COLUMNS, damage_in, differences_in
-from aligner.mapping.divergence import (
-    USUAL_GAP_LENGTH,
-    USUAL_GAPS_A_SUBSTITUTION,
+from aligner.mapping.engine import NOTHING, UNFITTED, Engine, Fit
+from aligner.mapping.fitting.differences import COLUMNS, damage_in, differences_in
+from aligner.mapping.fitting.fragments import inserts_in
+from aligner.mapping.fitting.learning import damage_from, divergence_from
+from aligner.mapping.fitting.method import probes_of, usual_length_in
+from aligner.mapping.options import MapOptions
+from aligner.mapping.plan import choose_library
+from aligner.mapping.presets.divergence import (
     USUAL_PERCENT,
     USUAL_TRANSITION_SHARE,
     as_scored,
@@ -21,8 +24,7 @@ from aligner.mapping.divergence import (
     usual_divergence,
     with_hidden_gaps,
 )
-from aligner.mapping.engine import NOTHING, UNFITTED, Engine, Fit
-from aligner.mapping.families import (
+from aligner.mapping.presets.families import (
     Libraries,
     designed_libraries,
     given_libraries,
@@ -31,10 +33,6 @@ from aligner.mapping.families import (
     saved_design,
     saved_lossless,
 )
-from aligner.mapping.fragments import inserts_in
-from aligner.mapping.method import probes_of, usual_length_in
-from aligner.mapping.options import MOST_PERCENT, MapOptions
-from aligner.mapping.plan import Plan, choose_library
 from aligner.mapping.tuning import FAR_PERCENT, FAR_TURNS, NEAR_PERCENT, PRESET_TURNS
 from index import Index
 from index.storage.manifest import LibraryKey
@@ -46,28 +44,9 @@ SAMPLE_SIZES = 150, 4000  # reads or pairs; the second where few of the first ma
 THOROUGH_SIZES = 1000, 4000  # with the user's own seeds, whose computed sensitivity is of more interest
 ENOUGH_COLUMNS, FEWEST_COLUMNS = 6000, 1000
 MOST_ROUNDS, SETTLED_CHANGE = 3, 0.25  # scores hardly follow a smaller change in the rate of substitutions
-PRIOR_EVENTS = 5  # of the usual kinds, so that a small sample gives no wild shares
-FAR_FOR_DEFAULTS, FAR_IF_MANY_UNMAPPED, MOST_MAPPED, TELLING_COLUMNS = (
-    6.0,
-    3.5,
-    0.8,
-    200,
-)  # the first two in percent
-
 DAMAGE_SAMPLE_SIZES, ENOUGH_DAMAGE_READS = (800, 16_000), 200
-DAMAGED_SHARE, LEAST_EXCESS = 0.05, 1.5  # the second in bases, so that one mismatch shows no damage
 
 FirstReads = Callable[[int], ReadBatch]
-
-
-def divergence_from(counts: Array) -> Divergence:
-    columns, transitions, transversions, gaps, gap_bases = counts.tolist()
-    substitutions = transitions + transversions
-    rate = min(max(substitutions, 1) / columns, MOST_PERCENT / 100)
-    share = (transitions + PRIOR_EVENTS * USUAL_TRANSITION_SHARE) / (substitutions + PRIOR_EVENTS)
-    gap_share = (gaps + PRIOR_EVENTS * USUAL_GAPS_A_SUBSTITUTION) / (substitutions + PRIOR_EVENTS)
-    gap_length = (gap_bases + PRIOR_EVENTS * USUAL_GAP_LENGTH) / (gaps + PRIOR_EVENTS)
-    return Divergence(rate * share, rate * (1 - share), rate * gap_share, max(gap_length, 1.2))
 
 
 def scored_for(options: MapOptions, divergence: Divergence) -> MapOptions:
@@ -81,23 +60,6 @@ def scored_for(options: MapOptions, divergence: Divergence) -> MapOptions:
 
 def has_own_scores(options: MapOptions) -> bool:
     return options.scoring[:2] != Scoring()[:2] or options.transition is not None
-
-
-def damage_from(counts: Array) -> tuple[int, int]:
-    """Of each mate: from each end, as far as deamination is commoner than DAMAGED_SHARE on the whole."""
-    excess = np.cumsum(counts[..., 1] - DAMAGED_SHARE * counts[..., 0], axis=-1)
-    sizes = np.where(excess.max(axis=-1) > LEAST_EXCESS, excess.argmax(axis=-1) + 1, 0).reshape(2, 4)
-    first, second = (int.from_bytes(bytes(each), "little") for each in sizes.tolist())
-    return first, second
-
-
-def look_far(index: Index, plan: Plan, first_reads: ReadBatch) -> bool:
-    """Whether the defaults may lose many. Those that they map are the nearest, and are clipped too."""
-    records = Engine(index, plan, MapOptions()).all_records(first_reads._replace(paired=False))
-    columns, transitions, transversions, *_ = differences_in(index.reference.packed, first_reads, records)
-    mapped = np.count_nonzero(records.rows["flag"] & (UNMAPPED | SUPPLEMENTARY) == 0)
-    limit = FAR_FOR_DEFAULTS if mapped > MOST_MAPPED * len(first_reads.reads) else FAR_IF_MANY_UNMAPPED
-    return bool(columns >= TELLING_COLUMNS and 100 * (transitions + transversions) > limit * columns)
 
 
 class Fitter:
@@ -177,9 +139,8 @@ class Fitter:
                 break
             before, length = divergence, usual_length_in(batch)
             divergence = with_hidden_gaps(divergence_from(counts), length)
-            if (
-                not batch.paired and percent_of(divergence) >= NEAR_PERCENT
-            ):  # a mate is found beside the other
+            # A far mate is found beside the other, so pairs are a fair sample.
+            if not batch.paired and percent_of(divergence) >= NEAR_PERCENT:
                 divergence = before_selection(probes_of(self.family, engine.fit.turns), length, divergence)
             if abs(percent_of(as_scored(divergence)) / percent_of(as_scored(before)) - 1) < SETTLED_CHANGE:
                 break

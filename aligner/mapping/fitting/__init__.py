@@ -1,0 +1,1 @@
+"""Fits a run to its first reads, and counts what its reports say of that."""

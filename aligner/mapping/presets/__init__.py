@@ -1,0 +1,1 @@
+"""What the presets for diverged and ancient reads rest on: scores, seed families and radii."""
