@@ -64,8 +64,9 @@ class Fit(NamedTuple):
 UNFITTED = Fit()
 
 
-def depths_for(divergence: Divergence | None) -> int:
-    """The further the reads, the less the anchors' deeper searches can find."""
+def depths_for(fit: Fit) -> int:
+    """The further the reads, the less the anchors' deeper searches can add to those of dense seeds."""
+    divergence = fit.divergence if all(stride == 1 for _, stride in fit.family) else None
     percent = percent_of(divergence) if divergence else 0
     return ALL_DEPTHS if percent < NEAR_PERCENT else LONG_LISTS if percent < FAR_PERCENT else 0
 
@@ -195,7 +196,7 @@ class Engine:
                 self.standards,
                 inserts,
                 options.rescue,
-                depths_for(self.fit.divergence),
+                depths_for(self.fit),
                 scratch.bins,
             )
             block = Block(

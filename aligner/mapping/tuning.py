@@ -33,10 +33,10 @@ NEAR_PERCENT, FAR_PERCENT = (
 )  # past the first, anchors follow only short lists; past the second, only the survey's
 SEEDED_PHRED = 32  # with such odds against an unseen rival, a read takes no more turns
 ENTRIES_A_WINDOW = 6  # on average, beyond twice what chance explains; the longest lists are left
+SPARSE_FACTOR = 40  # on that, with a stride: a read then has few hits, and may find them all in long lists
 CHANCE_DEVIATIONS = 1.5  # about one chance entry in fifteen passes
 SCORED_ENTRIES, SEEDED_HITS, SEEDED_BANDS = 32, 8, 3  # a turn
 SEEDED_BANDS_A_WINDOW = 2  # beside a mate
-BELOW_CHANCE = 1  # matches; a diagonal that scores no less may be part of something better
 GAPLESS_SHARE = 0.5  # of the best gapless score; a gap can cut a better alignment in two
 SEEDED_REACH = 24  # diagonals on each side, which a far read's gaps seldom add up to
 SCAN_BASES, SCAN_STEP, SCAN_DEVIATIONS = 48, 32, 3.2  # of the stretches that are sought beside a mate

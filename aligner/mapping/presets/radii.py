@@ -16,7 +16,7 @@ from seeddesign.native import Array, inlined
 ERROR_RATE, MISSED_SHARE = 0.02, 0.01  # as with `bwa aln -n 0.01`
 MOST_RADIUS, MOST_CHANGES = 30, 2
 LOOKUP_ENTRIES = 4  # a look-up takes as long as comparing so many
-MOST_SHORT_RUNS = 256
+MOST_SHORT_RUNS = 4096  # each costs a read as much as a few look-ups
 
 # Every window of these seeds in a stretch of `length` bases, and its neighbours, is lossless for the radius.
 COVER = fields(radius="i8", length="i8", seeds="i8", changes="i8", is_sure="?")

@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from aligner.mapping.state import Aligner, Read, strand_start
-from aligner.mapping.tuning import BELOW_CHANCE, BESIDE_MATE_MATCHES, GAPLESS_SHARE
+from aligner.mapping.tuning import BESIDE_MATE_MATCHES, GAPLESS_SHARE
 from aligner.search.packing import low_bits
 from index.reference import PackedReference, bases_at
 from seeddesign.native import inlined, popcount
@@ -58,5 +58,5 @@ def gapless_score(aligner: Aligner, read: Read, diagonal: int, reverse: int) -> 
 @inlined
 def least_gapless(aligner: Aligner, best: int, beside_mate: bool) -> int:
     """A diagonal that scores less is not worth a band, beside one that scores `best`."""
-    matches = (BESIDE_MATE_MATCHES if beside_mate else aligner.odds.chance_length) - BELOW_CHANCE
+    matches = BESIDE_MATE_MATCHES - 1 if beside_mate else aligner.odds.chance_length
     return int(max(matches * aligner.odds.match_points, GAPLESS_SHARE * best))

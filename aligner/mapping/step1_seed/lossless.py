@@ -16,11 +16,11 @@ from aligner.mapping.state import Aligner, Read, strand_start
 from aligner.mapping.step1_seed.covering import MOST_MISMATCHES, Covering, new_covering, pick_cover
 from aligner.mapping.step1_seed.placements import (
     Placements,
+    add_diagonal,
     check_waiting,
     follow_list,
     loss_of_rank,
     new_placements,
-    note_if_within,
     start_listing,
 )
 from aligner.mapping.step1_seed.spaced import NO_LIBRARIES
@@ -151,10 +151,10 @@ def follow_stretch(aligner: Aligner, lossless: Lossless, read: Read, cover: Row,
             look_up_all(library, windows, count)
             for index in range(count):
                 follow_list(aligner, placements, library, read, windows[index])
-    check_waiting(aligner, placements, read, reverse)
     for run in range(len(covers.short_runs) if cover.changes else 0):
         for diagonal in range(covers.short_runs[run, 0] - read.query.length + 1, covers.short_runs[run, 1]):
-            note_if_within(aligner, placements, read, diagonal, reverse)
+            add_diagonal(aligner, placements, read, diagonal, reverse)
+    check_waiting(aligner, placements, read, reverse)
 
 
 @kernel

@@ -109,16 +109,24 @@ def check_waiting(aligner: Aligner, placements: Placements, read: Read, reverse:
 
 
 @inlined
-def follow_list(aligner: Aligner, placements: Placements, library: Library, read: Read, lookup: Row) -> None:
+def add_diagonal(aligner: Aligner, placements: Placements, read: Read, diagonal: int, reverse: int) -> None:
     """Call `check_waiting` after a strand's last."""
     listing = placements.listing
+    prefetch_window(aligner.reference, diagonal, 0)
+    placements.diagonals[listing.waiting], listing.waiting = diagonal, listing.waiting + 1
+    if listing.waiting == BATCH:
+        check_waiting(aligner, placements, read, reverse)
+
+
+@inlined
+def follow_list(aligner: Aligner, placements: Placements, library: Library, read: Read, lookup: Row) -> None:
     for rank in range(lookup.count):
-        diagonal = placements.diagonals[listing.waiting] = (
-            position_in(library, lookup.windows, rank) - lookup.offset
+        if placements.listing.dropped_loss == 0:
+            return
+        add_diagonal(
+            aligner,
+            placements,
+            read,
+            position_in(library, lookup.windows, rank) - lookup.offset,
+            lookup.reverse,
         )
-        prefetch_window(aligner.reference, diagonal, 0)
-        listing.waiting += 1
-        if listing.waiting == BATCH:
-            check_waiting(aligner, placements, read, lookup.reverse)
-            if listing.dropped_loss == 0:
-                return

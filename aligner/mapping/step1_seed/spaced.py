@@ -18,7 +18,13 @@ from aligner.mapping.step1_seed.gapless import (
     rare_discord,
 )
 from aligner.mapping.step1_seed.hits import note_hit, open_hit_set
-from aligner.mapping.tuning import CHANCE_DEVIATIONS, ENTRIES_A_WINDOW, SCORED_ENTRIES, SEEDED_HITS
+from aligner.mapping.tuning import (
+    CHANCE_DEVIATIONS,
+    ENTRIES_A_WINDOW,
+    SCORED_ENTRIES,
+    SEEDED_HITS,
+    SPARSE_FACTOR,
+)
 from aligner.search.lookups import look_up_all, prefetch_list
 from aligner.search.mismatches import prefetch_window
 from aligner.search.packing import low_bits
@@ -122,9 +128,8 @@ def list_entries(
     """Of the rarest lists. So many bases around each window are to be compared, and start to load."""
     bits = 2 * popcount(library.mask[0, 0]) - popcount(library.mask[0, 1])
     by_chance = reference.contig_starts[-1] // library.stride >> min(bits, 63)
-    longest = longest_affordable(
-        seeds.lookups, count, min(count * (ENTRIES_A_WINDOW + 2 * by_chance), MOST_ENTRIES)
-    )
+    allowance = ENTRIES_A_WINDOW * (SPARSE_FACTOR if library.stride > 1 else 1) + 2 * by_chance
+    longest = longest_affordable(seeds.lookups, count, min(count * allowance, MOST_ENTRIES))
     lists, total, last = 0, 0, max(read.query.length - compared, 0)
     for index in range(count):
         lookup, seeds.order[lists] = seeds.lookups[index], index
