@@ -59,8 +59,8 @@ def disjoint_pieces(evidence: Evidence) -> int:
     count = free_from = 0
     for index in range(evidence.totals.pieces):
         piece = evidence.pieces[index]
-        if piece.start >= free_from:
-            count, free_from = count + 1, piece.end + 0
+        is_clear = piece.start >= free_from
+        count, free_from = count + is_clear, max(free_from, piece.end * is_clear)
     return count
 
 
@@ -75,7 +75,7 @@ def last_block_discount(premises: Premises, length: int) -> int:
 def staying_bound(premises: Premises, query: Row, hit: Row, rings: int) -> int:
     """Lemma 5: for the alignments that stay within so many rings of the hit's diagonal."""
     broken = broken_within(hit, rings)
-    discount = 0 if hit.tail_matches or broken < 2 else last_block_discount(premises, query.length)
+    discount = last_block_discount(premises, query.length) * ((broken > 1) & (not hit.tail_matches))
     return spoiling_loss(premises, query, broken) - discount
 
 
@@ -119,16 +119,16 @@ def is_covered(layout: Layout, contig: int) -> bool:
 
 
 @kernel
-def least_loss(premises: Premises, query: Row, evidence: Evidence, loss: int) -> int:
+def least_loss(premises: Premises, query: Row, evidence: Evidence, pieces: int, loss: int) -> int:
     """Theorem 1: no alignment of the read loses less than the result, which is at most `loss`."""
     reference, bound = (
         premises.reference,
-        min(spoiling_loss(premises, query, disjoint_pieces(evidence)), loss),
+        min(spoiling_loss(premises, query, pieces), loss),
     )
     for index in range(evidence.totals.hits):
         hit = evidence.hits[index]
         by_counting = chain_bound(premises, query, hit)
-        if by_counting < bound:
+        if by_counting < bound and hit.spoilt_reach:
             by_counting = max(by_counting, long_gap_bound(premises, query, hit))
         if by_counting >= bound:
             continue
@@ -179,11 +179,11 @@ def seeded_radius(premises: Premises, totals: Row, harmless: int) -> int:
     )
 
 
-@kernel
-def lossless_radius(premises: Premises, query: Row, evidence: Evidence, verdict: Row) -> int:
+@inlined
+def lossless_radius(premises: Premises, query: Row, evidence: Evidence, pieces: int, verdict: Row) -> int:
     """Theorem 2: it stops short of any placement that may outscore the record, or tie with it unweighed."""
     harmless = verdict.loss if verdict.rival_loss <= verdict.loss else verdict.loss + 1
-    radius = max(disjoint_pieces(evidence) - 1, seeded_radius(premises, evidence.totals, harmless))
+    radius = max(pieces - 1, seeded_radius(premises, evidence.totals, harmless))
     listed = evidence.totals.listed_radius + 0
     for index in range(evidence.totals.hits):
         hit = evidence.hits[index]
@@ -197,11 +197,12 @@ def lossless_radius(premises: Premises, query: Row, evidence: Evidence, verdict:
     return max(radius, listed)
 
 
-@inlined
+@kernel
 def write_tags(premises: Premises, query: Row, evidence: Evidence, verdict: Row, record: Row) -> None:
     """For a primary record. XP is left out where it would say nothing."""
-    record.radius, record.proof = lossless_radius(premises, query, evidence, verdict), ABSENT
+    pieces = disjoint_pieces(evidence)
+    record.radius, record.proof = lossless_radius(premises, query, evidence, pieces, verdict), ABSENT
     if not record.flag & UNMAPPED:
-        bound = least_loss(premises, query, evidence, verdict.loss) if verdict.loss else 0
+        bound = least_loss(premises, query, evidence, pieces, verdict.loss) if verdict.loss else 0
         if bound > 0 or verdict.loss == 0:
             record.proof = verdict.loss - bound

@@ -81,7 +81,7 @@ def appraise_chosen(search: Search, read: Read, rate: float, by_support: bool) -
         if chosen.bound < chosen.loss and not chosen.banded:
             align_with_gaps(aligner, read, chosen)
         close_proof(aligner, read)
-        if read.evidence.totals.hits > 1:
+        if read.evidence.totals.hits > 1 and read.aligning.best_loss:  # a perfect hit is always admitted
             admit_possible_ties(aligner, read)
         if by_support:
             expect_by_support(aligner, read, rate)

@@ -124,15 +124,13 @@ def count_blocks(aligner: Aligner, read: Read, index: int, rings: int, limit: in
     hit, length, premises = read.evidence.hits[index], read.query.length, aligner.premises
     if has_unknown(aligner.reference, hit.diagonal - RING * rings, hit.diagonal + length + RING * rings):
         return False
-    hit.broken, enough = (
-        read.chains[index].broken,
-        limit // max(premises.piece_loss, 1) + 1 + read.query.deaminable,
-    )
-    if hit.broken > 1 and last_block_discount(premises, length):
+    hit.broken, hit.rings, spare = read.chains[index].broken, rings, 1 + read.query.deaminable
+    if last_block_discount(premises, length) and hit.broken > 1:
         differing, _ = known_mismatches(aligner, read, hit, ((length - 1) // BLOCK - 1) * BLOCK)
         hit.tail_matches = popcount(broken_blocks(differing)) < 2
-        enough += not hit.tail_matches
-    hit.rings, hit.broken_near = rings, count_rings(aligner, read, hit, rings, enough) if rings else 0
+        spare += not hit.tail_matches
+    if rings:
+        hit.broken_near = count_rings(aligner, read, hit, rings, limit // max(premises.piece_loss, 1) + spare)
     return True
 
 

@@ -17,8 +17,11 @@ from aligner.mapping.tuning import (
     SUSPECT_MISMATCHES,
 )
 from aligner.mapping.ungapped import LEAST_QUALITY, matches_exactly
+from aligner.search.packing import low_bits
 from aligner.search.structures import Row
-from seeddesign.native import inlined, kernel
+from seeddesign.native import greatest_lane, inlined, kernel, lanes_from_bits, load_vector, select
+
+QUALITY_LANES = 32
 
 
 @inlined
@@ -60,10 +63,12 @@ def prior_phred(aligner: Aligner, read: Read, searched: float) -> float:
 
 @inlined
 def lowest_quality(read: Read, piece: Row, trusted: int) -> int:
-    lowest = trusted
-    for place in range(piece.start, piece.end if read.query.qualities >= 0 else 0):
-        lowest = min(lowest, read.text[read.query.qualities + place] - LEAST_QUALITY)
-    return lowest
+    inverted = 0  # the lowest letter's complement
+    for start in range(piece.start, piece.end if read.query.qualities >= 0 else 0, QUALITY_LANES):
+        letters = load_vector(read.text, read.query.qualities + start, QUALITY_LANES)
+        inside = lanes_from_bits(low_bits(piece.end - start), QUALITY_LANES)
+        inverted = max(inverted, greatest_lane(select(inside, ~letters, 0)))
+    return min(trusted, (~inverted & 0xFF) - LEAST_QUALITY)
 
 
 @kernel
