@@ -25,8 +25,9 @@ LEAST_FRAGMENT = 12  # a shorter overlap may be chance too
 BASES_A_MISMATCH = 6  # in the overlap; two poor reads have fewer mismatches, and unrelated ones far more
 
 # Spaced seeds. A turn asks one seed about half of a read's windows.
-# Under the preset; seeds that the user names get all theirs. Far reads seldom stop early.
-PRESET_TURNS, FAR_TURNS = 4, 3
+# Under the preset; seeds that the user names get all theirs. Far reads seldom stop early,
+# and among near ones, those that ask for turns are mostly foreign.
+NEAR_TURNS, PRESET_TURNS, FAR_TURNS = 2, 4, 3
 NEAR_PERCENT, FAR_PERCENT = (
     4,
     13,

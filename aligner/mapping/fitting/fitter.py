@@ -33,7 +33,7 @@ from aligner.mapping.presets.families import (
     saved_design,
     saved_lossless,
 )
-from aligner.mapping.tuning import FAR_PERCENT, FAR_TURNS, NEAR_PERCENT, PRESET_TURNS
+from aligner.mapping.tuning import FAR_PERCENT, FAR_TURNS, NEAR_PERCENT, NEAR_TURNS, PRESET_TURNS
 from index import Index
 from index.storage.manifest import LibraryKey
 from seeddesign import parse_seeds
@@ -110,7 +110,15 @@ class Fitter:
     def _engine(self, options: MapOptions, family: Libraries, divergence: Divergence) -> Engine:
         turns = 2 * len(family)
         if self.options.seeds is None:
-            turns = min(turns, PRESET_TURNS if percent_of(divergence) < FAR_PERCENT else FAR_TURNS)
+            percent = percent_of(divergence)
+            turns = min(
+                turns,
+                NEAR_TURNS
+                if percent < NEAR_PERCENT
+                else PRESET_TURNS
+                if percent < FAR_PERCENT
+                else FAR_TURNS,
+            )
         if has_own_scores(options):
             return Engine(self.index, self.plan, options, Fit(family, turns, divergence))
         return Engine(
