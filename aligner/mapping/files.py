@@ -15,17 +15,17 @@ from aligner.io.output.settings import FilePath
 from aligner.io.reads import ReadSource
 from aligner.io.reads.mixtures import without_stand_ins
 from aligner.io.records import SUPPLEMENTARY, Records
-from aligner.mapping.contig_roles import role_lines, with_roles
-from aligner.mapping.engine import NOTHING
+from aligner.mapping.driver.contig_roles import role_lines, with_roles
+from aligner.mapping.driver.engine import NOTHING
+from aligner.mapping.driver.identity import above_identity
 from aligner.mapping.fitting.differences import damage_curves, damage_in
 from aligner.mapping.fitting.fitter import Fitter
 from aligner.mapping.fitting.fragments import fragment_lengths
 from aligner.mapping.fitting.learning import look_far
 from aligner.mapping.fitting.method import method_of
-from aligner.mapping.identity import above_identity
+from aligner.mapping.kernels.tuning import BLOCK_READS
 from aligner.mapping.options import MapOptions
 from aligner.mapping.summary import MapSummary, summarise, tally_of
-from aligner.mapping.tuning import BLOCK_READS
 from aligner.pipeline.driver import SORTED_RECORDS, run_job
 from aligner.pipeline.job import Counts, Job
 from aligner.pipeline.settings import Lane, Output, ReadFiles, Workers

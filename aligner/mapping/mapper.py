@@ -9,13 +9,13 @@ from aligner.io.output.alignments import Alignment, alignments_of
 from aligner.io.output.settings import FilePath
 from aligner.io.reads import batch_of
 from aligner.io.records import Records
-from aligner.mapping.contig_roles import role_lines, with_roles
-from aligner.mapping.engine import NOTHING
+from aligner.mapping.driver.contig_roles import role_lines, with_roles
+from aligner.mapping.driver.engine import NOTHING
+from aligner.mapping.driver.identity import above_identity
+from aligner.mapping.driver.plan import USUAL_READ_LENGTH
 from aligner.mapping.fitting.fitter import Fitter
-from aligner.mapping.identity import above_identity
+from aligner.mapping.kernels.tuning import BLOCK_READS
 from aligner.mapping.options import MapOptions
-from aligner.mapping.plan import USUAL_READ_LENGTH
-from aligner.mapping.tuning import BLOCK_READS
 from index import Index, open_index
 from seeddesign import SureseedError
 

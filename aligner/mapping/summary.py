@@ -14,7 +14,7 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
-from aligner.mapping.inserts import Inserts
+from aligner.mapping.kernels.inserts import Inserts
 from seeddesign.native import Array, kernel
 
 MAPPED, CONFIDENT, IN_PROPER_PAIRS, EXTRA_PARTS, RIVALS, SHORT, LONG, PROVEN, NO_RADIUS = range(9)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from aligner.io.output.settings import FilePath, Output
-from aligner.mapping.contig_roles import alt_file
+from aligner.mapping.driver.contig_roles import alt_file
 from aligner.mapping.options import MapOptions
 from aligner.mapping.summary import MapSummary
 from aligner.pipeline.settings import ReadFiles

@@ -17,7 +17,7 @@ from aligner.io.output.settings import (
     extension_of,
     header_entries,
 )
-from aligner.mapping.contig_roles import with_roles
+from aligner.mapping.driver.contig_roles import with_roles
 from aligner.mapping.fitting.fitter import Fitter
 from aligner.mapping.options import MapOptions
 from aligner.mapping.summary import MapSummary

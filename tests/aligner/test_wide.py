@@ -13,8 +13,8 @@ from aligner.finding.planning.chooser import Chooser
 from aligner.finding.planning.costs import CostModel
 from aligner.io.output.alignments import alignments_of
 from aligner.io.reads import batch_of
-from aligner.mapping.engine import Engine
-from aligner.mapping.plan import Plan
+from aligner.mapping.driver.engine import Engine
+from aligner.mapping.driver.plan import Plan
 from aligner.pipeline.settings import Output
 from index import Index
 from index.anchors.seed import AnchoredSeed

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from aligner.mapping.plan import plan_mapping
+from aligner.mapping.driver.plan import plan_mapping
 from index import Index, building, default_size_cap, limits, open_index, packing, sizes
 from index.library import Library, position_width
 from index.memory import container_limits, zeroed_array

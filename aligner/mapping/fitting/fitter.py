@@ -8,13 +8,14 @@ import numpy as np
 
 from aligner.gapped.scoring import Scoring
 from aligner.io.batch import ReadBatch
-from aligner.mapping.engine import NOTHING, UNFITTED, Engine, Fit
+from aligner.mapping.driver.engine import NOTHING, UNFITTED, Engine, Fit
+from aligner.mapping.driver.plan import choose_library
 from aligner.mapping.fitting.differences import COLUMNS, damage_in, differences_in
 from aligner.mapping.fitting.fragments import inserts_in
 from aligner.mapping.fitting.learning import damage_from, divergence_from
 from aligner.mapping.fitting.method import probes_of, usual_length_in
+from aligner.mapping.kernels.tuning import FAR_PERCENT, FAR_TURNS, NEAR_PERCENT, NEAR_TURNS, PRESET_TURNS
 from aligner.mapping.options import MapOptions
-from aligner.mapping.plan import choose_library
 from aligner.mapping.presets.divergence import (
     USUAL_PERCENT,
     USUAL_TRANSITION_SHARE,
@@ -33,7 +34,6 @@ from aligner.mapping.presets.families import (
     saved_design,
     saved_lossless,
 )
-from aligner.mapping.tuning import FAR_PERCENT, FAR_TURNS, NEAR_PERCENT, NEAR_TURNS, PRESET_TURNS
 from index import Index
 from index.storage.manifest import LibraryKey
 from seeddesign import parse_seeds

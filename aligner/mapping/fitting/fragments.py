@@ -14,14 +14,14 @@ from aligner.io.records import (
     Records,
 )
 from aligner.mapping.fitting.differences import LEAST_MAPQ
-from aligner.mapping.inserts import APART, LONGEST_INSERT, ORIENTATION_STEP
+from aligner.mapping.kernels.inserts import APART, LONGEST_INSERT, ORIENTATION_STEP
 from seeddesign.native import Array
 
 LONGEST_FRAGMENT = 1000  # it stands for longer ones too
 
 
 def pairs_in(records: Records) -> tuple[Array, Array]:
-    """The primary rows of pairs, and each pair's insert as `aligner.mapping.inserts` defines it."""
+    """The primary rows of pairs, and each pair's insert as `aligner.mapping.kernels.inserts` defines it."""
     rows = records.rows[records.rows["flag"] & (SECONDARY | SUPPLEMENTARY) == 0]
     operations, sizes = records.cigars & 15, (records.cigars >> 4).astype(np.int64)
     spans = np.concatenate([[0], np.cumsum(sizes * ((operations == MATCH) | (operations == DELETION)))])

@@ -4,10 +4,10 @@ import numpy as np
 
 from aligner.io.batch import ReadBatch
 from aligner.io.records import SUPPLEMENTARY, UNMAPPED
-from aligner.mapping.engine import Engine
+from aligner.mapping.driver.engine import Engine
+from aligner.mapping.driver.plan import Plan
 from aligner.mapping.fitting.differences import differences_in
 from aligner.mapping.options import MOST_PERCENT, MapOptions
-from aligner.mapping.plan import Plan
 from aligner.mapping.presets.divergence import (
     USUAL_GAP_LENGTH,
     USUAL_GAPS_A_SUBSTITUTION,

@@ -6,7 +6,7 @@ import numpy as np
 
 from aligner.gapped.band import MAX_SCORE
 from aligner.io.batch import ReadBatch
-from aligner.mapping.engine import Engine
+from aligner.mapping.driver.engine import Engine
 from index.storage.manifest import LibraryKey
 from seeddesign.lossy.probability.gapped import Probe, gapped_sensitivity
 

@@ -3,8 +3,8 @@
 import logging
 import math
 
+from aligner.mapping.driver.plan import STRIDES, USUAL_READ_LENGTH, Plan, plan_mapping
 from aligner.mapping.options import MapOptions
-from aligner.mapping.plan import STRIDES, USUAL_READ_LENGTH, Plan, plan_mapping
 from index import Index, default_size_cap, library_bytes, reference_bytes
 from index.anchors.seed import AnchoredSeed
 from index.anchors.windows import WIDEST_CHOICE

@@ -13,7 +13,7 @@ import random
 from typing import NamedTuple
 
 from aligner import MapOptions, Scoring
-from aligner.mapping.plan import Plan
+from aligner.mapping.driver.plan import Plan
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.mapping.genomes import bases
 from tests.aligner.mapping.test_guarantee import mapped

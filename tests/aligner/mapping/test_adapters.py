@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from aligner import Mapper
 from aligner.io.reads import batch_of
-from aligner.mapping.state import new_read
-from aligner.mapping.step1_seed.adapters import fragment_length
-from aligner.mapping.tuning import ADAPTER_BASES, BASES_A_MISMATCH, LEAST_FRAGMENT
+from aligner.mapping.kernels.state import new_read
+from aligner.mapping.kernels.step1_seed.adapters import fragment_length
+from aligner.mapping.kernels.tuning import ADAPTER_BASES, BASES_A_MISMATCH, LEAST_FRAGMENT
 from aligner.search.packing import pack_reads
 from index import Index
 from tests.aligner.mapping.genomes import bases, mutated

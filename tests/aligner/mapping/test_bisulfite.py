@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from aligner import FindOptions, MapOptions, Mapper, ReadFiles, Scoring, find_hits, map_files
 from aligner.io.reads import batch_of
-from aligner.mapping.engine import Engine
-from aligner.mapping.plan import Plan
+from aligner.mapping.driver.engine import Engine
+from aligner.mapping.driver.plan import Plan
 from index import Index
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.mapping.genomes import bases, near_copies, read_from, repetitive_genome

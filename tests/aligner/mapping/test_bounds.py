@@ -11,9 +11,9 @@ from hypothesis import given, settings
 
 from aligner import Mapper, Scoring, mapping
 from aligner.gapped.scores import scores_of
-from aligner.mapping.evidence import BLOCK
-from aligner.mapping.layout import lay_out
-from aligner.mapping.proof import last_block_discount, premises_of
+from aligner.mapping.kernels.evidence import BLOCK
+from aligner.mapping.kernels.layout import lay_out
+from aligner.mapping.kernels.proof import last_block_discount, premises_of
 from index import Index
 from tests.aligner.mapping import adversaries
 from tests.aligner.mapping.genomes import SIDES, bases, substituted
@@ -142,7 +142,7 @@ def test_only_the_proof_writes_the_tags_and_each_step_only_its_own_state():
     root, writers = Path(mapping.__file__).parent, collections.defaultdict(set)
     for path in root.rglob("*.py"):
         for owner, field in assigned_fields(path):
-            place = path.relative_to(root).parts[0]
+            place = path.parent.name if path.parent.name.startswith("step") else path.name
             writers[owner].add(place)
             writers["tags"] |= (
                 {path.name}

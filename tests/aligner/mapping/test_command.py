@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pysam
 import pytest
 
-from aligner.mapping.plan import choose_library, plan_mapping
+from aligner.mapping.driver.plan import choose_library, plan_mapping
 from index import library_bytes, reference_bytes
 from seeddesign import Seed, SureseedError
 

@@ -10,7 +10,7 @@ from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 from aligner import MapOptions, Mapper, Output, libraries_for_map, map_samples
-from aligner.mapping.contig_roles import alts_in_file
+from aligner.mapping.driver.contig_roles import alts_in_file
 from index import Index, open_index
 from index.storage import stamps
 from index.storage.manifest import MANIFEST_NAME, content_checksum

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from aligner import MapOptions, Mapper, Scoring
 from aligner.io.output.alignments import alignments_of
 from aligner.io.reads import batch_of
-from aligner.mapping.engine import Engine
-from aligner.mapping.plan import Plan
+from aligner.mapping.driver.engine import Engine
+from aligner.mapping.driver.plan import Plan
 from index import Index
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.mapping.genomes import bases, mutated, read_from, repetitive_genome, substituted

@@ -4,8 +4,14 @@ import numpy as np
 import pytest
 
 from aligner import Mapper
-from aligner.mapping.inserts import APART, ORIENTATION_STEP, UNKNOWN_INSERTS, estimate_inserts, within_limits
-from aligner.mapping.tuning import BLOCK_READS
+from aligner.mapping.kernels.inserts import (
+    APART,
+    ORIENTATION_STEP,
+    UNKNOWN_INSERTS,
+    estimate_inserts,
+    within_limits,
+)
+from aligner.mapping.kernels.tuning import BLOCK_READS
 from index import Index
 from tests.aligner.mapping.genomes import bases
 from tests.naive.alignment import reverse_complement

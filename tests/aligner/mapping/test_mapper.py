@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from aligner import Mapper, Scoring
-from aligner.mapping.tuning import BLOCK_READS
+from aligner.mapping.kernels.tuning import BLOCK_READS
 from index import Index
 from seeddesign import SureseedError
 from tests.aligner.mapping.genomes import bases, mutated, substituted

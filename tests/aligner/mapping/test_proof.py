@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from aligner import MapOptions, Scoring
 from aligner.io.output.alignments import alignments_of
 from aligner.io.reads import batch_of
-from aligner.mapping import engine, proof
-from aligner.mapping.plan import Plan
-from aligner.mapping.proof import least_piece_loss
+from aligner.mapping.driver import engine
+from aligner.mapping.driver.plan import Plan
+from aligner.mapping.kernels import proof
+from aligner.mapping.kernels.proof import least_piece_loss
 from index import Index
 from index.anchors.seed import AnchoredSeed
 from tests.aligner.mapping.genomes import (

@@ -1,0 +1,94 @@
+"""Looks a short read up with one base changed, as a mismatch near its middle spoils every anchor."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aligner.gapped.band import MAX_SCORE
+from aligner.mapping.kernels.state import MAX_HITS, Read
+from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set
+from aligner.mapping.kernels.tuning import VARIANT_LIST
+from aligner.search.packing import SPARE_BLOCKS, PackedReads, low_bits
+from aligner.search.pieces import PIECE, cut_piece, listed_key, look_up
+from aligner.search.structures import Row
+from index.anchors.library import AnchoredLibrary
+from index.anchors.windows import MARKS_A_STEP, anchors_from
+from index.reference import PackedReference, bases_at, bits_at
+from seeddesign.native import Array, inlined, kernel, trailing_zeros
+
+LONGEST = 128
+
+
+class Variants(NamedTuple):
+    packed: PackedReads  # one read
+    pieces: Array  # PIECE
+
+
+def new_variants() -> Variants:
+    blocks, nothing = LONGEST // 64 + SPARE_BLOCKS, np.zeros(0, np.int64)
+    packed = PackedReads(np.zeros(2 * blocks, np.int64), np.zeros(blocks, np.int64), nothing, nothing)
+    return Variants(packed, np.empty(8 * LONGEST + 1, PIECE))
+
+
+@inlined
+def cut_variant(library: AnchoredLibrary, variants: Variants, length: int, place: int, piece: Row) -> bool:
+    """At the anchor whose centre is nearest this place; says whether there is one."""
+    half = library.levels[0].span >> 1
+    first = max(place - MARKS_A_STEP // 2, half)
+    if first >= length - half:
+        return False
+    marks = anchors_from(variants.packed.planes, first, 2 * half + 1, library.stride, library.bisulfite)
+    marks, centre = marks & low_bits(length - half - first), -MAX_SCORE
+    while marks:
+        other, marks = first + trailing_zeros(marks), marks & (marks - 1)
+        centre = other if abs(other - place) < abs(centre - place) else centre
+    return centre >= 0 and cut_piece(library, variants.packed, 0, centre, 0, piece)
+
+
+@inlined
+def bases_under_all_pieces(read: Read) -> tuple[int, int]:
+    """A lone mismatch anywhere else has left a followed piece whole. Where there are none, all the bases."""
+    start, end = 0, read.query.length + 0
+    for index in range(read.evidence.totals.pieces):
+        start, end = max(start, read.evidence.pieces[index].start), min(end, read.evidence.pieces[index].end)
+    return (start, end) if start < end else (0, read.query.length + 0)
+
+
+@kernel
+def cut_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> int:
+    planes, unknown, count = variants.packed.planes, variants.packed.unknown, 0
+    for word in range(LONGEST // 64):
+        planes[2 * word], planes[2 * word + 1] = bases_at(read.packed.planes, read.query.forward + 64 * word)
+        unknown[word] = bits_at(read.packed.unknown, read.query.forward + 64 * word)
+    start, end = bases_under_all_pieces(read)
+    aside = library.levels[0].span // 3 if read.seeding.disjoint > 1 else 0
+    for place in range(start, end):
+        word, shift = place >> 6, place & 63
+        high, low, was_unknown = planes[2 * word], planes[2 * word + 1], unknown[word]
+        unknown[word] &= ~(1 << shift)
+        # A converted read's anchors are blind to transitions, which leaves one other letter.
+        for change in range(1 - (was_unknown >> shift & 1), 2 if library.bisulfite else 4):
+            planes[2 * word], planes[2 * word + 1] = high ^ change >> 1 << shift, low ^ (change & 1) << shift
+            # With several mismatches, a window to one side of the change may avoid the others.
+            for side in range(-aside, aside + 1, max(2 * aside, 1)):
+                count += cut_variant(
+                    library, variants, read.query.length, place + side, variants.pieces[count]
+                )
+        planes[2 * word], planes[2 * word + 1], unknown[word] = high, low, was_unknown
+    return count
+
+
+@kernel
+def follow_variants(
+    reference: PackedReference, library: AnchoredLibrary, variants: Variants, read: Read
+) -> None:
+    """They add nothing to the proof, as the mismatch may be at an unknown letter of the reference."""
+    count, totals = cut_variants(library, variants, read), read.evidence.totals
+    look_up(library, variants.pieces, 0, count)
+    open_hit_set(read)
+    read.seeding.radius = 1
+    for index in range(count):
+        piece = variants.pieces[index]
+        read.seeding.radius &= piece.count <= VARIANT_LIST
+        for rank in range(min(piece.count, VARIANT_LIST, MAX_HITS - totals.hits)):
+            note_hit(reference, read, listed_key(library.entries, piece, rank, read.query.length))
