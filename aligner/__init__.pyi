@@ -19,13 +19,13 @@ from .io.output.alignments import Alignment as Alignment
 from .io.output.settings import Output as Output
 from .io.pages.plots import save_plot as save_plot
 from .mapping.files import map_files as map_files
+from .mapping.fitting.families import libraries_for_map as libraries_for_map
 from .mapping.mapper import Mapper as Mapper
 from .mapping.options import MapOptions as MapOptions
-from .mapping.presets.families import libraries_for_map as libraries_for_map
-from .mapping.summary import MapSummary as MapSummary
 from .pipeline.cluster import ClusterExecutor as ClusterExecutor
 from .pipeline.settings import ReadFiles as ReadFiles
 from .pipeline.settings import Workers as Workers
 from .reports.settings import Reports as Reports
+from .reports.summary import MapSummary as MapSummary
 from .samples.running import SampleResult as SampleResult
 from .samples.running import map_samples as map_samples

@@ -1,11 +1,11 @@
+from .driver.sizes import default_size_cap as default_size_cap
+from .driver.sizes import index_cost as index_cost
+from .driver.sizes import library_bytes as library_bytes
+from .driver.sizes import library_radius as library_radius
+from .driver.sizes import reference_bytes as reference_bytes
 from .indexes import Index as Index
+from .kernels.reference import Reference as Reference
 from .opening import index_under as index_under
 from .opening import open_index as open_index
 from .opening import verify_index as verify_index
-from .reference import Reference as Reference
 from .sequences import exact_signatures as exact_signatures
-from .sizes import default_size_cap as default_size_cap
-from .sizes import index_cost as index_cost
-from .sizes import library_bytes as library_bytes
-from .sizes import library_radius as library_radius
-from .sizes import reference_bytes as reference_bytes

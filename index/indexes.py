@@ -10,12 +10,12 @@ from typing import Any, overload
 from index.anchors.building import build_anchored
 from index.anchors.library import AnchoredLibrary
 from index.anchors.seed import AnchoredSeed
-from index.building import build_library
-from index.library import Library
-from index.packing import pack_reference
-from index.reference import Reference
+from index.driver.building import build_library
+from index.driver.packing import pack_reference
+from index.driver.sizes import check_room_to_use
+from index.kernels.library import Library
+from index.kernels.reference import Reference
 from index.sequences import contigs_of
-from index.sizes import check_room_to_use
 from index.storage.contents import AnyLibrary, map_library, map_reference
 from index.storage.manifest import LibraryKey, Manifest, is_wide, read_manifest
 from index.storage.prefixes import FOLDER_ENDING, MANIFEST, is_bwa_s, is_prefixed

@@ -5,10 +5,10 @@ import logging
 import os
 from pathlib import Path
 
+from index.driver.limits import refuse_oversized
+from index.driver.packing import pack_reference
 from index.indexes import Index
-from index.limits import refuse_oversized
-from index.packing import pack_reference
-from index.reference import Reference
+from index.kernels.reference import Reference
 from index.storage.contents import map_reference, reference_digest
 from index.storage.errors import UnusableIndexError
 from index.storage.manifest import MANIFEST_NAME, Manifest, read_manifest

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from index.library import signature_at
-from index.packing import pack_reference
-from index.reference import LETTERS, PackedReference, Reference
+from index.driver.packing import pack_reference
+from index.kernels.library import signature_at
+from index.kernels.reference import LETTERS, PackedReference, Reference
+from index.kernels.windows import covers_unknown
 from index.sequences import contigs_of
-from index.windows import covers_unknown
 from seeddesign.errors import SureseedError, import_extra
 from seeddesign.native import Array, kernel
 from seeddesign.notation import Seeds, plain_seeds

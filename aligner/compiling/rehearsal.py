@@ -15,7 +15,7 @@ from pathlib import Path
 
 import aligner
 from aligner.cli.main import cli
-from index.parallel import run_tasks
+from index.driver.parallel import run_tasks
 from seeddesign import SureseedError
 
 # Each entry is one command, or several that need one another. `@/` is the folder of `write_inputs`.

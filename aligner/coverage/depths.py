@@ -7,7 +7,7 @@ import numpy as np
 
 from aligner.coverage.edges import FALL, FIRST_RISE, KIND_BITS
 from aligner.finding.collecting.store import Store
-from aligner.search.structures import fields
+from aligner.structures import fields
 from index import Reference
 from seeddesign.native import Array, kernel
 

@@ -19,7 +19,7 @@ from aligner.finding.edits.windows import anchored_left
 from aligner.search.candidates import BIAS, BUFFER_SIZE, candidate_of
 from aligner.search.queries import bases_in_set, letter_set
 from aligner.search.scanning import aligned_words
-from index.reference import bases_at
+from index.kernels.reference import bases_at
 from seeddesign.native import (
     Array,
     Vector,

@@ -21,7 +21,7 @@ from aligner.pipeline.job import Counts
 from aligner.search.library_kinds import C_TO_T, G_TO_A, conversions_of
 from aligner.search.queries import LETTER_SETS, pack_queries, some_queries
 from index import Index
-from index.parallel import run_tasks
+from index.driver.parallel import run_tasks
 from index.storage.contents import AnyLibrary
 from index.storage.manifest import LibraryKey
 

@@ -17,7 +17,7 @@ import numpy as np
 from aligner.gapped.scores import DEAMINATION_PENALTY, Scores, end_clips
 from aligner.search.library_kinds import C_TO_T
 from aligner.search.packing import PackedReads
-from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
+from index.kernels.reference import PackedReference, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import (
     Array,
     Vector,

@@ -18,6 +18,7 @@ from aligner.io.records import SUPPLEMENTARY, Records
 from aligner.mapping.driver.contig_roles import role_lines, with_roles
 from aligner.mapping.driver.engine import NOTHING
 from aligner.mapping.driver.identity import above_identity
+from aligner.mapping.driver.tally import summarise, tally_of
 from aligner.mapping.fitting.differences import damage_curves, damage_in
 from aligner.mapping.fitting.fitter import Fitter
 from aligner.mapping.fitting.fragments import fragment_lengths
@@ -25,13 +26,13 @@ from aligner.mapping.fitting.learning import look_far
 from aligner.mapping.fitting.method import method_of
 from aligner.mapping.kernels.tuning import BLOCK_READS
 from aligner.mapping.options import MapOptions
-from aligner.mapping.summary import MapSummary, summarise, tally_of
 from aligner.pipeline.driver import SORTED_RECORDS, run_job
 from aligner.pipeline.job import Counts, Job
 from aligner.pipeline.settings import Lane, Output, ReadFiles, Workers
 from aligner.reports.files import ReportFiles, sample_name
 from aligner.reports.histograms import WithHistograms, histograms_of
 from aligner.reports.settings import Reports
+from aligner.reports.summary import MapSummary
 from aligner.search.library_kinds import look_converted, settled_kind
 from index import Index, Reference
 from index.opening import open_for_run

@@ -14,10 +14,10 @@ from aligner.io.output.header_lines import read_group_id
 from aligner.io.output.settings import FilePath, Output
 from aligner.io.reads import CHUNK_BYTES, Chunk, ReadSource, open_reads
 from aligner.io.reads.comments import SAMPLE_READS, warn_of_dropped_tags
+from aligner.io.turns import run_in_order
 from aligner.pipeline.job import Counts, Job, results_of
 from aligner.pipeline.progress import ProgressBar
 from aligner.pipeline.settings import Lane, ReadFiles, Workers
-from aligner.pipeline.turns import run_in_order
 from seeddesign.errors import SureseedError
 from seeddesign.native import has_compiled
 from seeddesign.threads import thread_count

@@ -8,7 +8,7 @@ from typing import Any
 from aligner.io.batch import ReadBatch
 from aligner.io.output.encoder import Encoder, Piece
 from aligner.io.records import Records, SiteStyle
-from index.reference import Reference
+from index.kernels.reference import Reference
 
 Counts = defaultdict[Any, Any]  # numbers, or arrays of one shape for each key; a missing key counts 0
 

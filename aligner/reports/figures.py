@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from aligner.mapping.summary import MapSummary
 from aligner.reports.histograms import quantile
+from aligner.reports.summary import MapSummary
 
 
 class Figure(NamedTuple):

@@ -11,9 +11,9 @@ from aligner.io.output.files.destination import open_destination
 from aligner.io.output.files.paths import check_outputs, is_standard_output
 from aligner.io.output.header_lines import read_group_line
 from aligner.io.output.settings import FilePath, Output, is_gzip_name
-from aligner.mapping.summary import MapSummary
 from aligner.reports.multiqc import SUFFIX, multiqc_content
 from aligner.reports.settings import Reports
+from aligner.reports.summary import MapSummary
 from seeddesign.errors import SureseedError
 
 EXTENSIONS = re.compile(r"(\.(sam|bam|cram|f(ast)?[aq]))?(\.(b?gz|bz2|xz|zst))?$", re.IGNORECASE)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from aligner.mapping.summary import MapSummary
 from aligner.reports.figures import FIGURES, Figure, figures_of
+from aligner.reports.summary import MapSummary
 
 SUFFIX = "_mqc.json"
 

@@ -1,9 +1,9 @@
 """The samples of a run as one web page."""
 
 from aligner.io.pages.markup import document, element, grid
-from aligner.mapping.summary import MapSummary
 from aligner.reports.figures import FIGURES, figures_of
 from aligner.reports.plots import damage_plot, histogram_plot
+from aligner.reports.summary import MapSummary
 
 PLOTS = {
     "insert_size": ("Insert size", "Proper pairs, by the length of their fragment."),

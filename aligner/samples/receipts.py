@@ -11,8 +11,8 @@ from typing import Any
 from aligner.io.output.settings import FilePath, Output
 from aligner.mapping.driver.contig_roles import alt_file
 from aligner.mapping.options import MapOptions
-from aligner.mapping.summary import MapSummary
 from aligner.pipeline.settings import ReadFiles
+from aligner.reports.summary import MapSummary
 from aligner.samples.sheet import Sample
 from index.io.atomic import atomic_output
 from index.storage.manifest import LibraryKey

@@ -4,9 +4,9 @@ import os
 import time
 from collections.abc import Iterator
 
-from aligner.mapping.summary import MapSummary
 from aligner.pipeline.connection import Connection
 from aligner.pipeline.settings import Workers
+from aligner.reports.summary import MapSummary
 from aligner.samples.task import Task, map_sample
 from index import Index
 from seeddesign.errors import SureseedError

@@ -20,11 +20,11 @@ from aligner.io.output.settings import (
 from aligner.mapping.driver.contig_roles import with_roles
 from aligner.mapping.fitting.fitter import Fitter
 from aligner.mapping.options import MapOptions
-from aligner.mapping.summary import MapSummary
 from aligner.pipeline.driver import checked_shard
 from aligner.pipeline.settings import ReadFiles, Workers
 from aligner.reports.files import ReportFiles
 from aligner.reports.settings import Reports
+from aligner.reports.summary import MapSummary
 from aligner.samples.receipts import files_of, finished_summary, lookalikes_in, recipe_of
 from aligner.samples.sheet import read_sheet
 from aligner.samples.task import Task, map_sample

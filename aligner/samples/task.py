@@ -14,8 +14,8 @@ from aligner.io.output.files.paths import remove_indexes
 from aligner.io.output.settings import Output
 from aligner.mapping.files import map_lanes
 from aligner.mapping.options import MapOptions
-from aligner.mapping.summary import MapSummary
 from aligner.pipeline.settings import Workers
+from aligner.reports.summary import MapSummary
 from aligner.samples.receipts import SUFFIX, Recipe, write_receipt
 from aligner.samples.sheet import Sample
 from index import Index

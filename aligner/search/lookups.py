@@ -12,7 +12,7 @@ import numpy as np
 from aligner.search.candidates import BUFFER_SIZE, POSITION_MASK, candidate_of
 from aligner.search.packing import PackedReads
 from aligner.search.probes import Probes
-from index.library import (
+from index.kernels.library import (
     Library,
     look_up,
     masked,
@@ -22,7 +22,7 @@ from index.library import (
     prefetch_directory,
     signature_at,
 )
-from index.reference import bases_at
+from index.kernels.reference import bases_at
 from seeddesign.native import Array, inlined, kernel, prefetch
 
 GROUP = 256

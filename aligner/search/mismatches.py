@@ -1,7 +1,7 @@
 """Compares a strand of a read with a window that lies inside the reference, 64 bases a word."""
 
 from aligner.search.packing import PackedReads, low_bits
-from index.reference import PackedReference, bases_at, bits_at, contig_at
+from index.kernels.reference import PackedReference, bases_at, bits_at, contig_at
 from seeddesign.native import inlined, prefetch
 
 

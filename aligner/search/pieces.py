@@ -1,11 +1,11 @@
 """Cuts pieces from reads and looks them up in an anchored library, many at a time so that misses overlap."""
 
 from aligner.search.packing import PackedReads
-from aligner.search.structures import Row, fields
+from aligner.structures import Row, fields
 from index.anchors.library import AnchoredLibrary, bucket_at, bucket_number, list_in_bucket
 from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
-from index.library import load_position
-from index.reference import any_bit_between
+from index.kernels.library import load_position
+from index.kernels.reference import any_bit_between
 from seeddesign.native import Array, inlined, kernel, prefetch, trailing_zeros
 
 # A window of the read's forward strand, with the list of its exact copies.

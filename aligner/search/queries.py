@@ -11,7 +11,7 @@ from aligner.io.batch import ReadBatch
 from aligner.search.conversion import turned
 from aligner.search.library_kinds import C_TO_T
 from aligner.search.packing import PackedReads, low_bits, pack_reads
-from index.reference import LETTERS, bases_at, bits_at
+from index.kernels.reference import LETTERS, bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, popcount, trailing_zeros
 
 IUPAC = {

@@ -14,7 +14,7 @@ import numpy as np
 
 from aligner.search.candidates import BIAS, BUFFER_SIZE, candidate_of
 from aligner.search.queries import Queries, unconverted_set
-from index.reference import PackedReference
+from index.kernels.reference import PackedReference
 from seeddesign.native import (
     Array,
     Vector,

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from aligner.search.candidates import BIAS, BUFFER_SIZE, POSITION_BITS
-from index.reference import PackedReference
+from index.kernels.reference import PackedReference
 from seeddesign.native import Array
 
 RUNS_AT_ONCE = 1 << 10

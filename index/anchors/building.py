@@ -5,12 +5,12 @@ import numpy as np
 from index.anchors.library import LEVEL, NEVER_CROWDED, AnchoredLibrary
 from index.anchors.marks import Marks, keep_whole_windows, mark_anchors, mark_crowded
 from index.anchors.seed import ENTRIES_PER_BUCKET, AnchoredSeed, level_buckets, longer_entries
-from index.building import TASK_WINDOWS, directory_room, fill_library, library_of
-from index.library import SCAN_LANES, Library, position_width
-from index.memory import zeroed_array
-from index.parallel import run_tasks
-from index.reference import Reference, block_count
-from index.sizes import check_memory
+from index.driver.building import TASK_WINDOWS, directory_room, fill_library, library_of
+from index.driver.memory import zeroed_array
+from index.driver.parallel import run_tasks
+from index.driver.sizes import check_memory
+from index.kernels.library import SCAN_LANES, Library, position_width
+from index.kernels.reference import Reference, block_count
 from seeddesign.native import Array
 from seeddesign.seed import Seed
 

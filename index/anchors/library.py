@@ -4,15 +4,23 @@ It has a *level* for each span of window. The first lists every anchor. Where a 
 level's `crowded`, the next level lists the same anchors again, by their longer windows. So a look-up at any
 level finds all exact copies of its window, provided that the levels before it were crowded.
 
-A level's buckets are those of `index.library`. A position is the window's centre, and the lowest bit of
-its fingerprint says whether the signature is of the reverse strand.
+A level's buckets are those of `index.kernels.library`. A position is the window's centre, and the lowest
+bit of its fingerprint says whether the signature is of the reverse strand.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from index.library import NARROW, NO_WRAPS, SCAN_LANES, bucket_bounds, bucket_of, count_below, fingerprint_of
+from index.kernels.library import (
+    NARROW,
+    NO_WRAPS,
+    SCAN_LANES,
+    bucket_bounds,
+    bucket_of,
+    count_below,
+    fingerprint_of,
+)
 from seeddesign.native import Array, inlined, lane_bits, load_vector, popcount, prefetch, trailing_zeros
 
 LEVEL = np.dtype([(name, "<i8") for name in ("span", "crowded", "buckets", "first_bucket", "first_byte")])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
-from index.library import Library, bucket_bounds, bucket_of, fingerprint_of, position_in
-from index.reference import PackedReference, any_bit_between, may_hold_unknown
+from index.kernels.library import Library, bucket_bounds, bucket_of, fingerprint_of, position_in
+from index.kernels.reference import PackedReference, any_bit_between, may_hold_unknown
 from seeddesign.native import (
     Array,
     inlined,

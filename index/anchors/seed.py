@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from index.anchors.windows import WIDEST_CHOICE
-from index.library import MOST_BUCKETS, SCAN_LANES, position_width
+from index.kernels.library import MOST_BUCKETS, SCAN_LANES, position_width
 from seeddesign.seed import Seed
 
 # Part of the file format. Two windows of 75 fill a read of 150 bases, and two of 49 one of 100.

@@ -6,8 +6,8 @@ strand, so a read that holds an anchor can look up every exact copy of it at onc
 
 import numpy as np
 
-from index.library import mixed
-from index.reference import bases_at
+from index.kernels.library import mixed
+from index.kernels.reference import bases_at
 from seeddesign.native import (
     Array,
     inlined,

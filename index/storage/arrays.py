@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from isal import isal_zlib
 
+from index.driver.memory import HUGE_PAGE, ask_for_huge_pages
+from index.driver.parallel import run_tasks
 from index.io.atomic import atomic_output
-from index.memory import HUGE_PAGE, ask_for_huge_pages
-from index.parallel import run_tasks
 from index.storage.errors import UnusableIndexError
 from seeddesign.native import Array
 

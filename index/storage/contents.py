@@ -8,10 +8,10 @@ import numpy as np
 
 from index.anchors.library import LEVEL, AnchoredLibrary
 from index.anchors.seed import AnchoredSeed
-from index.building import library_of
-from index.library import NARROW, NO_WRAPS, WIDE, Library
-from index.packing import Runs, assemble
-from index.reference import Reference
+from index.driver.building import library_of
+from index.driver.packing import Runs, assemble
+from index.kernels.library import NARROW, NO_WRAPS, WIDE, Library
+from index.kernels.reference import Reference
 from index.storage.arrays import ArrayFile, file_pieces, map_arrays, write_arrays
 from index.storage.manifest import LibraryKey, Manifest, is_wide
 from seeddesign.native import Array

@@ -5,9 +5,9 @@ import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from index.driver.sizes import check_memory, index_cost
 from index.io.atomic import atomic_output
-from index.reference import Reference
-from index.sizes import check_memory, index_cost
+from index.kernels.reference import Reference
 from index.storage.arrays import write_arrays
 from index.storage.contents import (
     AnyLibrary,

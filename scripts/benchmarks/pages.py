@@ -8,7 +8,7 @@ from typing import Any
 from unittest import mock
 
 from index import open_index
-from index.library import Library, look_up, prefetch_bucket, prefetch_directory
+from index.kernels.library import Library, look_up, prefetch_bucket, prefetch_directory
 from seeddesign import Seed
 from seeddesign.native import kernel
 

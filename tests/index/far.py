@@ -7,7 +7,7 @@ import numpy as np
 
 from index import Index, Reference
 from index.anchors.library import AnchoredLibrary
-from index.reference import REGION_SHIFT, PackedReference, block_count
+from index.kernels.reference import REGION_SHIFT, PackedReference, block_count
 from tests.index.helpers import positions_of
 
 WRAP = 2**32

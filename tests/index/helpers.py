@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from index import Index
 from index.anchors.library import bucket_at, bucket_number, list_in_bucket
 from index.anchors.windows import window_signature
-from index.library import load_position, look_up, position_in, signature_at
+from index.kernels.library import load_position, look_up, position_in, signature_at
 from seeddesign import Seed
 from seeddesign.native import kernel
 from tests.naive import anchors as naive
@@ -18,7 +18,7 @@ EDGE_LENGTHS = st.sampled_from([1, 2, 63, 64, 65, 127, 128, 129])
 
 def positions_of(width):
     """A context in which even a small reference's libraries have positions of so many bytes."""
-    return mock.patch("index.library.NARROW_BASES", 0 if width == 5 else 2**32 - 1)
+    return mock.patch("index.kernels.library.NARROW_BASES", 0 if width == 5 else 2**32 - 1)
 
 
 def random_letters(length, random_seed=1):

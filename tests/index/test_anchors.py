@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from index import Index, building, library_bytes
+from index import Index, library_bytes
 from index.anchors import building as anchored_building
 from index.anchors.seed import AnchoredSeed, longer_entries, sure_length
 from index.anchors.windows import MARKS_A_STEP, anchors_from
+from index.driver import building
 from tests.index.helpers import LETTERS, follow_anchor, positions_of, random_letters
 from tests.naive import anchors as naive
 

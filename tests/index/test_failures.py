@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from index import open_index, verify_index
-from index.parallel import run_tasks
+from index.driver.parallel import run_tasks
 from index.storage import locking, saving
 from seeddesign import Seed, SureseedError
 from tests.conftest import ROOT

@@ -113,7 +113,7 @@ def test_an_index_of_format_3_still_finds_every_window(tmp_path, monkeypatch):
         open_index(reference, tmp_path / "again").save_all(index.saved)
     manifests = [json.loads((each / "sureseed.json").read_text()) for each in (folder, tmp_path / "again")]
     assert manifests[1]["format"] == 3 and manifests[0]["libraries"] == manifests[1]["libraries"]
-    monkeypatch.setattr("index.sizes.memory_limit", lambda: 10**8)
+    monkeypatch.setattr("index.driver.sizes.memory_limit", lambda: 10**8)
     index.release()
     with pytest.raises(SureseedError, match="using the index needs 100 MB of memory"):
         index.library(*anchored)

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from index import Index, building, exact_signatures, library_bytes
+from index import Index, exact_signatures, library_bytes
+from index.driver import building
 from seeddesign import Seed, SureseedError
 from tests.index.helpers import LETTERS, candidates, positions_of, random_letters, seeds
 from tests.naive import libraries as naive

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from aligner.mapping.driver.plan import plan_mapping
-from index import Index, building, default_size_cap, limits, open_index, packing, sizes
-from index.library import Library, position_width
-from index.memory import container_limits, zeroed_array
-from index.packing import Runs, assemble
-from index.reference import block_count
+from index import Index, default_size_cap, open_index
+from index.driver import building, limits, packing, sizes
+from index.driver.memory import container_limits, zeroed_array
+from index.driver.packing import Runs, assemble
+from index.kernels.library import Library, position_width
+from index.kernels.reference import block_count
 from seeddesign import Seed, SureseedError
 from tests.index.helpers import candidates, random_letters
 
@@ -122,7 +123,7 @@ def test_a_container_limit_is_found(tmp_path, membership, files, least):
 
 
 def test_the_cap_follows_the_memory_and_a_larger_library_is_refused(monkeypatch):
-    monkeypatch.setattr("index.memory.container_limits", lambda: [sizes.PROCESS_BYTES + 100_000])
+    monkeypatch.setattr("index.driver.memory.container_limits", lambda: [sizes.PROCESS_BYTES + 100_000])
     assert default_size_cap() == pytest.approx(0.7 * (sizes.PROCESS_BYTES + 100_000), abs=1)
     index, seed = Index.from_sequences({"c": random_letters(30_000)}), Seed("1" * 20)
     assert index.library(seed, 2).stride == 2

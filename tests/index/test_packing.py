@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from index import Index, packing
-from index.reference import PADDING_BLOCKS, contig_at
+from index import Index
+from index.driver import packing
+from index.kernels.reference import PADDING_BLOCKS, contig_at
 from seeddesign import SureseedError
 from tests.index.helpers import LETTERS
 from tests.naive import libraries as naive

@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from aligner.mapping.summary import tally_rows
+from aligner.mapping.driver.tally import tally_rows
 from seeddesign.native import fingerprint, store
 from seeddesign.native.targets import LEVELS, PORTABLE, Target, host, runnable_on, targets_named
 from tests.conftest import ROOT

@@ -3,8 +3,8 @@
 import numpy as np
 
 from aligner.apps.comparing.results import Bucket
-from index.library import Library, bucket_bounds, position_in
-from index.reference import LETTERS, Reference
+from index.kernels.library import Library, bucket_bounds, position_in
+from index.kernels.reference import LETTERS, Reference
 from seeddesign.native import Array, kernel
 from seeddesign.seed import Seed
 

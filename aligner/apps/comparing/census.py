@@ -23,8 +23,8 @@ from aligner.search.candidates import BUFFER_SIZE, strand_of
 from aligner.search.lookups import library_candidates
 from aligner.search.packing import PackedReads
 from aligner.search.probes import Probes
-from index.library import Library
-from index.reference import Reference
+from index.kernels.library import Library
+from index.kernels.reference import Reference
 from seeddesign.native import Array, Vector, inlined, kernel, lane, lane_bits, popcount, trailing_zeros
 from seeddesign.seed import Family
 

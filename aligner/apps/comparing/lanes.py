@@ -7,7 +7,7 @@ import numpy as np
 from aligner.search.candidates import BIAS, POSITION_MASK, start_of, strand_of
 from aligner.search.mismatches import contig_holding, mismatch_word, prefetch_window
 from aligner.search.packing import PackedReads, low_bits
-from index.reference import REGION_SHIFT, PackedReference, bases_at, bits_at
+from index.kernels.reference import REGION_SHIFT, PackedReference, bases_at, bits_at
 from seeddesign.native import (
     Array,
     Vector,

@@ -19,7 +19,7 @@ from aligner.io.output.text import (
     strings_of,
 )
 from aligner.search.candidates import start_of, strand_of
-from index.reference import PackedReference, Reference, contig_at
+from index.kernels.reference import PackedReference, Reference, contig_at
 from seeddesign.native import Array, inlined, kernel
 
 READS_HEADER = b"set\tread\tlength\tcandidates\tbest_mismatches\tbest_positions\thits\n"

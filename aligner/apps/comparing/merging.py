@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from aligner.search.candidates import BIAS, BUFFER_SIZE, POSITION_MASK, strand_of
-from index.memory import zeroed_array
+from index.driver.memory import zeroed_array
 from seeddesign.native import Array, kernel, prefetch
 
 AHEAD = 64  # candidates between a prefetch and its use

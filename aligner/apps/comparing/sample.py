@@ -7,7 +7,7 @@ import numpy as np
 
 from aligner.io.batch import ReadBatch
 from aligner.io.reads import ReadSource
-from index.sizes import default_size_cap
+from index.driver.sizes import default_size_cap
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 

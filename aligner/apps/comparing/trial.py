@@ -20,11 +20,11 @@ from aligner.apps.text_output import Write
 from aligner.finding.options import FindOptions
 from aligner.finding.searcher import Searcher
 from aligner.io.reads import batch_of
+from aligner.io.turns import run_in_order
 from aligner.pipeline.progress import ProgressBar
-from aligner.pipeline.turns import run_in_order
 from aligner.search.packing import pack_reads
 from index.indexes import Index
-from index.library import WRAP, Library
+from index.kernels.library import WRAP, Library
 from seeddesign.native import Array
 from seeddesign.seed import Family, Seed
 

@@ -13,8 +13,8 @@ from aligner.apps.distance.hits import WINDOW, identity_from_hits, on_better_str
 from aligner.apps.distance.matrix import Distances
 from aligner.apps.distance.segments import shared_segments, tally_segments
 from index import Index, Reference
+from index.driver.parallel import run_tasks
 from index.io.files import FilePath
-from index.parallel import run_tasks
 from seeddesign import SureseedError
 from seeddesign.lossy.automata.criteria import check_measure
 from seeddesign.notation import Seeds, plain_seeds

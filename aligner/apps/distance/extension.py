@@ -7,7 +7,7 @@ keeping, for each number of edits, the furthest point on each diagonal.
 from typing import NamedTuple
 
 from aligner.apps.distance.genomes import Strand
-from index.reference import bases_at, bits_at
+from index.kernels.reference import bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, trailing_zeros
 
 RUN = 12  # matches that end a bridge; the longest bridge meets so many by chance once in 6,000 times

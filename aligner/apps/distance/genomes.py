@@ -9,10 +9,10 @@ import numpy as np
 
 from aligner.apps.oligos.strands import reverse_strand
 from index import Reference
+from index.driver.packing import pack_reference
 from index.io.files import FilePath
 from index.io.references import read_contigs
 from index.opening import read_reference
-from index.packing import pack_reference
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 

@@ -11,9 +11,16 @@ import numpy as np
 from aligner.apps.distance.genomes import Genome
 from aligner.apps.distance.segments import AHEAD
 from index.indexes import Index
-from index.library import Library, look_up, position_in, prefetch_bucket, prefetch_directory, signature_at
-from index.reference import PackedReference, bases_at, contig_at, may_hold_unknown
-from index.windows import covers_unknown
+from index.kernels.library import (
+    Library,
+    look_up,
+    position_in,
+    prefetch_bucket,
+    prefetch_directory,
+    signature_at,
+)
+from index.kernels.reference import PackedReference, bases_at, contig_at, may_hold_unknown
+from index.kernels.windows import covers_unknown
 from seeddesign.native import Array, inlined, kernel
 from seeddesign.seed import Family
 

@@ -7,8 +7,15 @@ import numpy as np
 from aligner.apps.distance.extension import CENTRE, EDIT_COST, Strands, differing, extend
 from aligner.apps.distance.genomes import Genome, Strand
 from aligner.search.packing import low_bits
-from index.library import Library, look_up, position_in, prefetch_bucket, prefetch_directory, signature_at
-from index.reference import bits_at, interval_at
+from index.kernels.library import (
+    Library,
+    look_up,
+    position_in,
+    prefetch_bucket,
+    prefetch_directory,
+    signature_at,
+)
+from index.kernels.reference import bits_at, interval_at
 from seeddesign.native import Array, inlined, kernel, popcount
 
 SEGMENT = np.dtype([(name, "i8") for name in ("here", "length", "there", "other_length", "edits")])

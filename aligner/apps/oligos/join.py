@@ -13,8 +13,8 @@ import numpy as np
 
 from aligner.apps.oligos.windows import MAX_RUN, Join, clear_matching, live_windows
 from aligner.search.packing import low_bits
-from index.library import look_up, position_in, signature_at
-from index.reference import bases_at, interval_at
+from index.kernels.library import look_up, position_in, signature_at
+from index.kernels.reference import bases_at, interval_at
 from seeddesign.native import (
     Array,
     inlined,

@@ -15,13 +15,13 @@ from aligner.apps.oligos.writing import FORMATS, format_of, oligo_text
 from aligner.apps.text_output import text_output
 from aligner.io.output.files.paths import check_outputs
 from aligner.io.output.settings import FilePath
-from aligner.pipeline.turns import run_in_order
-from index.building import build_library
+from aligner.io.turns import run_in_order
+from index.driver.building import build_library
+from index.driver.limits import bases_past
 from index.indexes import Index
-from index.library import NARROW_BASES
-from index.limits import bases_past
+from index.kernels.library import NARROW_BASES
+from index.kernels.reference import Reference
 from index.opening import open_index
-from index.reference import Reference
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 from seeddesign.notation import Seeds, plain_seeds

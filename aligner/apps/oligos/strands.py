@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from index.memory import zeroed_array
-from index.packing import Runs, assemble
-from index.reference import Reference, bases_at, bits_at
+from index.driver.memory import zeroed_array
+from index.driver.packing import Runs, assemble
+from index.kernels.reference import Reference, bases_at, bits_at
 from seeddesign.native import Array, kernel, reverse_bits, shift_right
 
 

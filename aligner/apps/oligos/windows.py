@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aligner.search.packing import low_bits
-from index.library import Library
-from index.memory import zeroed_array
-from index.reference import PackedReference, Reference, bases_at, bits_at, contig_at, may_hold_unknown
+from index.driver.memory import zeroed_array
+from index.kernels.library import Library
+from index.kernels.reference import PackedReference, Reference, bases_at, bits_at, contig_at, may_hold_unknown
 from seeddesign.native import (
     Array,
     inlined,

@@ -18,7 +18,7 @@ from aligner.io.output.text import (
     put_string,
     strings_of,
 )
-from index.reference import LETTERS, PackedReference, Reference, bases_at, contig_at
+from index.kernels.reference import LETTERS, PackedReference, Reference, bases_at, contig_at
 from seeddesign.native import Array, inlined, kernel
 
 FORMATS = ("bed", "fasta", "bedgraph")

@@ -21,10 +21,10 @@ from aligner.search.candidates import BIAS, BUFFER_SIZE, POSITION_BITS, candidat
 from aligner.search.lookups import RECENT
 from aligner.search.pieces import PIECE, cut_at_anchors, listed_key, look_up
 from aligner.search.queries import Queries
-from aligner.search.structures import Row
+from aligner.structures import Row
 from index.anchors.library import LEVEL, AnchoredLibrary
 from index.anchors.seed import AnchoredSeed
-from index.library import NARROW
+from index.kernels.library import NARROW
 from seeddesign.native import (
     Array,
     convert,

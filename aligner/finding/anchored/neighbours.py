@@ -8,11 +8,11 @@ from aligner.finding.anchored.pieces import DEAR, add_list, look_up_between
 from aligner.finding.anchored.state import LONE_LEVEL, WIDEST_REGION, Cover, used_length
 from aligner.search.packing import PackedReads, low_bits
 from aligner.search.pieces import cut_piece, look_up_and_lengthen
-from aligner.search.structures import Row
+from aligner.structures import Row
 from index.anchors.library import AnchoredLibrary
 from index.anchors.windows import anchors_from
-from index.library import WIDE
-from index.reference import bases_at, bits_at
+from index.kernels.library import WIDE
+from index.kernels.reference import bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, leading_zeros, popcount, trailing_zeros
 
 LOOKUP_PRICE = 10  # in candidates

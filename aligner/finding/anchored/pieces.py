@@ -2,7 +2,7 @@
 
 from aligner.finding.anchored.state import Cover, used_length
 from aligner.search.pieces import cut_at_anchors, look_up_and_lengthen
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import Array, inlined, kernel, prefetch
 
 SPACING = 3  # nearer anchors list the same copies

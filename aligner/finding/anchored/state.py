@@ -8,11 +8,11 @@ from aligner.finding.collecting.verifying import Search
 from aligner.search.packing import PackedReads
 from aligner.search.pieces import PIECE
 from aligner.search.queries import Queries
-from aligner.search.structures import fields
+from aligner.structures import fields
 from index.anchors.library import AnchoredLibrary
 from index.anchors.seed import AnchoredSeed, sure_length
-from index.library import WIDE
-from index.reference import PackedReference
+from index.kernels.library import WIDE
+from index.kernels.reference import PackedReference
 from seeddesign.native import Array, inlined
 
 LONGEST_USED = 1024  # bases of a read

@@ -14,8 +14,8 @@ from aligner.finding.collecting.verifying import Search
 from aligner.finding.reporting.pairs import Pairing
 from aligner.search.candidates import BIAS, POSITION_BITS, POSITION_MASK
 from index import Reference
-from index.junctions import around_origin, with_contigs
-from index.packing import pack_reference
+from index.driver.junctions import around_origin, with_contigs
+from index.driver.packing import pack_reference
 from seeddesign.native import Array
 
 

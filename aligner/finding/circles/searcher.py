@@ -11,7 +11,7 @@ from aligner.finding.options import FindOptions
 from aligner.finding.reporting.results import Reporter, Results
 from aligner.finding.searcher import Part, Report, Searcher, groups_within
 from index import Index
-from index.reference import contig_numbers
+from index.kernels.reference import contig_numbers
 
 LEAST_FLANK = 256
 

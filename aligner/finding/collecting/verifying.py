@@ -10,7 +10,7 @@ from aligner.search.conversion import differences, strict_bases
 from aligner.search.mismatches import contig_holding, differing_bases, prefetch_window
 from aligner.search.packing import low_bits
 from aligner.search.queries import Queries, code_in, complement_set, conversion_of, letter_set
-from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
+from index.kernels.reference import PackedReference, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import Array, inlined, kernel, popcount, trailing_zeros
 
 GROUP = 128  # the windows of one group of candidates are fetched while the group before is compared

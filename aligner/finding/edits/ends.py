@@ -19,7 +19,7 @@ from aligner.finding.edits.windows import anchored_left, contig_window
 from aligner.search.candidates import BUFFER_SIZE, candidate_of, start_of, strand_of
 from aligner.search.mismatches import prefetch_window
 from aligner.search.queries import bases_in_set, letters_matching
-from index.reference import bases_at, contig_at, may_hold_unknown
+from index.kernels.reference import bases_at, contig_at, may_hold_unknown
 from seeddesign.native import (
     Array,
     Vector,

@@ -11,7 +11,7 @@ from aligner.finding.collecting.store import sorted_words
 from aligner.finding.collecting.verifying import Search
 from aligner.search.candidates import start_of, strand_of
 from aligner.search.scanning import aligned_words
-from index.reference import block_of
+from index.kernels.reference import block_of
 from seeddesign.native import (
     Array,
     Vector,

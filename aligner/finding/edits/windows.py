@@ -2,7 +2,7 @@
 
 from aligner.finding.collecting.verifying import Search
 from aligner.search.packing import low_bits
-from index.reference import PackedReference, bases_at, bits_at, contig_at, may_hold_unknown
+from index.kernels.reference import PackedReference, bases_at, bits_at, contig_at, may_hold_unknown
 from seeddesign.native import inlined
 
 

@@ -16,9 +16,9 @@ from aligner.search.probes import neighbour_count
 from aligner.search.queries import IUPAC
 from aligner.search.scanning import ROWS_A_STEP, TILE, Stretches
 from index import Index
-from index.building import library_of
-from index.library import signature_at
-from index.reference import PackedReference, may_hold_unknown
+from index.driver.building import library_of
+from index.kernels.library import signature_at
+from index.kernels.reference import PackedReference, may_hold_unknown
 from index.storage.manifest import LibraryKey
 from seeddesign.native import Array, folded_product, inlined, kernel, shift_right
 from seeddesign.seed import Seed

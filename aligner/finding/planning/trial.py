@@ -12,7 +12,7 @@ from aligner.io.reads import batch_of
 from aligner.search.queries import pack_queries
 from index import Index
 from index.anchors.seed import AnchoredSeed
-from index.reference import LETTERS, PackedReference
+from index.kernels.reference import LETTERS, PackedReference
 from seeddesign.native import Array
 
 TRIAL_BASES = 1 << 16

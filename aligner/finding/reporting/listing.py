@@ -24,7 +24,7 @@ from aligner.io.records import (
 )
 from aligner.search.candidates import start_of, strand_of
 from aligner.search.queries import letter_set
-from index.reference import contig_at
+from index.kernels.reference import contig_at
 from seeddesign.native import Array, inlined, kernel, shift_right
 
 UNIQUE_MAPQ = 60

@@ -16,7 +16,7 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
-from index.reference import Reference
+from index.kernels.reference import Reference
 from seeddesign.native import Array
 
 

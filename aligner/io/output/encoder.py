@@ -22,7 +22,7 @@ from aligner.io.output.sorting.signatures import grouping_of, signatures_of
 from aligner.io.output.text import Strings, names_of
 from aligner.io.reads import batch_of
 from aligner.io.records import MARK_NAMES, RECORD, UNMAPPED, Records, SiteStyle
-from index.reference import Reference
+from index.kernels.reference import Reference
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 

@@ -6,7 +6,7 @@ from aligner.io.batch import ReadBatch
 from aligner.io.output.encoder import Encoder, Encoding
 from aligner.io.output.layouts.header import Lines, sam_header
 from aligner.io.records import Records
-from index.reference import Reference
+from index.kernels.reference import Reference
 
 
 def pysam_header(reference: Reference, lines: Lines = ()) -> pysam.AlignmentHeader:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from aligner.io.output.header_lines import circle_lines
 from aligner.mapping.options import MapOptions
 from index import Index
-from index.reference import contig_numbers
+from index.kernels.reference import contig_numbers
 from seeddesign import SureseedError
 
 GRCH38_ALT = re.compile(r"(chr[^_]+)_.+_alt|HLA-.+")

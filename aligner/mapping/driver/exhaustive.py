@@ -18,8 +18,8 @@ from aligner.mapping.kernels.step3_align.gaps import fill_around
 from aligner.search.conversion import uses
 from aligner.search.library_kinds import C_TO_T, G_TO_A
 from aligner.search.pieces import listed_key
-from aligner.search.structures import fields
-from index.reference import any_bit_between, contig_at
+from aligner.structures import fields
+from index.kernels.reference import any_bit_between, contig_at
 from seeddesign.native import Array, inlined, kernel, load_word, trailing_zeros
 
 BASES_A_CALL = 1 << 18  # bounds the wait for Ctrl-C

@@ -15,9 +15,9 @@ from aligner.mapping.kernels.state import NO_LOSS, Read, strand_of
 from aligner.mapping.kernels.step2_chain.chains import compare_diagonal
 from aligner.mapping.kernels.ungapped import best_stretch
 from aligner.search.conversion import uses
-from aligner.search.structures import fields
+from aligner.structures import fields
 from index import Index
-from index.reference import contig_at
+from index.kernels.reference import contig_at
 from seeddesign.native import Array, kernel
 
 MOST_KEPT = 3000  # candidates a read; any other placement scores no more, and MAPQ is 0 if it ties

@@ -27,8 +27,8 @@ from aligner.io.records import (
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.mismatches import prefetch_window
 from aligner.search.packing import PackedReads, low_bits, pack_reads
-from aligner.search.structures import Row
-from index.reference import PackedReference, Reference, bases_at, bits_at, may_hold_unknown
+from aligner.structures import Row
+from index.kernels.reference import PackedReference, Reference, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import Array, inlined, kernel, popcount
 
 AHEAD = 12  # records whose bases are being loaded

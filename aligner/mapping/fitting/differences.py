@@ -16,8 +16,8 @@ from aligner.io.records import (
     Records,
 )
 from aligner.search.packing import PackedReads, low_bits, pack_reads
-from aligner.search.structures import Row
-from index.reference import PackedReference, bases_at, bits_at
+from aligner.structures import Row
+from index.kernels.reference import PackedReference, bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, popcount
 
 COLUMNS, TRANSITIONS, TRANSVERSIONS, GAPS, GAP_BASES = range(5)

@@ -11,6 +11,15 @@ from aligner.io.batch import ReadBatch
 from aligner.mapping.driver.engine import NOTHING, UNFITTED, Engine, Fit
 from aligner.mapping.driver.plan import choose_library
 from aligner.mapping.fitting.differences import COLUMNS, damage_in, differences_in
+from aligner.mapping.fitting.families import (
+    Libraries,
+    designed_libraries,
+    given_libraries,
+    lossless_libraries,
+    room_beside,
+    saved_design,
+    saved_lossless,
+)
 from aligner.mapping.fitting.fragments import inserts_in
 from aligner.mapping.fitting.learning import damage_from, divergence_from
 from aligner.mapping.fitting.method import probes_of, usual_length_in
@@ -24,15 +33,6 @@ from aligner.mapping.presets.divergence import (
     percent_of,
     usual_divergence,
     with_hidden_gaps,
-)
-from aligner.mapping.presets.families import (
-    Libraries,
-    designed_libraries,
-    given_libraries,
-    lossless_libraries,
-    room_beside,
-    saved_design,
-    saved_lossless,
 )
 from index import Index
 from index.storage.manifest import LibraryKey

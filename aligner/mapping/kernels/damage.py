@@ -7,7 +7,7 @@ A read's *damage* says how far that goes from each end of its forward strand, a 
 
 from aligner.mapping.kernels.state import Read, strand_start
 from aligner.search.packing import low_bits
-from index.reference import bases_at
+from index.kernels.reference import bases_at
 from seeddesign.native import inlined, kernel, popcount
 
 START, END = 0x0000FFFF, 0xFFFF0000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.search.structures import Row, fields
+from aligner.structures import Row, fields
 from seeddesign.native import Array, inlined
 
 BLOCK = 8  # bases; the last block of a strand may have fewer

@@ -20,8 +20,8 @@ from aligner.mapping.kernels.tuning import (
     MOST_MODES,
 )
 from aligner.search.packing import PackedReads
-from aligner.search.structures import Row, fields
-from index.reference import PackedReference, contig_at
+from aligner.structures import Row, fields
+from index.kernels.reference import PackedReference, contig_at
 from seeddesign.native import Array, inlined, kernel, trailing_zeros
 
 LONGEST_INSERT = 20_000  # of those that count towards an estimate

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from index.junctions import with_junctions
-from index.reference import PackedReference, Reference, contig_numbers
+from index.driver.junctions import with_junctions
+from index.kernels.reference import PackedReference, Reference, contig_numbers
 from seeddesign.native import Array, inlined
 
 JUNCTION_FLANK = 2000  # bases on each side of an origin

@@ -11,8 +11,8 @@ from aligner.io.records import ABSENT, UNMAPPED
 from aligner.mapping.kernels.evidence import BLOCK, RING, Evidence, broken_within
 from aligner.mapping.kernels.layout import Layout, is_alt
 from aligner.search.conversion import turned, uses
-from aligner.search.structures import Row
-from index.reference import PackedReference, contig_at
+from aligner.structures import Row
+from index.kernels.reference import PackedReference, contig_at
 from seeddesign.native import inlined, kernel
 
 

@@ -16,8 +16,8 @@ from aligner.mapping.kernels.tuning import MOST_ANCHORS, MOST_BANDS
 from aligner.search.conversion import turned
 from aligner.search.packing import PackedReads
 from aligner.search.pieces import PIECE
-from aligner.search.structures import Row, fields
-from index.reference import PackedReference
+from aligner.structures import Row, fields
+from index.kernels.reference import PackedReference
 from seeddesign.native import Array, inlined
 
 MAX_HITS = 4096

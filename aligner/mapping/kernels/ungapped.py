@@ -6,7 +6,7 @@ from aligner.mapping.kernels.state import Aligner, Read, strand_start
 from aligner.mapping.kernels.tuning import CONVERSION_LOSS
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits
-from index.reference import bases_at, bits_at, may_hold_unknown
+from index.kernels.reference import bases_at, bits_at, may_hold_unknown
 from seeddesign.native import inlined, kernel, popcount, trailing_zeros
 
 NO_SCORE = -(1 << 27)

@@ -1,1 +1,1 @@
-"""What the presets for diverged and ancient reads rest on: scores, seed families and radii."""
+"""What the presets for diverged and ancient reads rest on: scores and radii."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligner.search.probes import neighbour_count, neighbour_flips
-from aligner.search.structures import fields
+from aligner.structures import fields
 from index import Reference
 from index.storage.manifest import LibraryKey
 from seeddesign.lossless.short_reads import lossless_sets

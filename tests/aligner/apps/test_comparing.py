@@ -89,7 +89,7 @@ def test_windows_far_from_and_near_to_borders(tmp_path, length):
 @pytest.mark.kernels
 def test_hash_collisions_are_not_counted(tmp_path, monkeypatch):
     """In a library of one bucket, every look-up collides with one window in 256."""
-    monkeypatch.setattr("index.building.bucket_count", lambda *_: 1)
+    monkeypatch.setattr("index.driver.building.bucket_count", lambda *_: 1)
     random = Random(4)
     genome = random_bases(random, 2000)
     reads = [near_copy(random, genome[at : at + 30], 3) for at in range(0, 500, 100)]

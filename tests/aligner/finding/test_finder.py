@@ -10,7 +10,7 @@ from aligner.finding import searcher
 from aligner.finding.collecting import store
 from aligner.finding.planning import strategies
 from index import Index, Reference
-from index.reference import REGION_SHIFT
+from index.kernels.reference import REGION_SHIFT
 from seeddesign import SureseedError
 from tests.aligner.finding.cases import (
     force,

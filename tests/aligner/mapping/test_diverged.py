@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aligner import MapOptions, Mapper, Scoring, libraries_for_map
-from aligner.mapping.presets.families import designed_libraries
+from aligner.mapping.fitting.families import designed_libraries
 from index import Index, library_bytes
 from seeddesign import Seed, SureseedError, parse_seeds
 from seeddesign.lossy import sensitivity

@@ -14,9 +14,9 @@ from aligner.io.output.alignments import alignments_of
 from aligner.io.reads import batch_of
 from aligner.mapping.driver.engine import Engine, Fit
 from aligner.mapping.driver.plan import Plan, plan_mapping
+from aligner.mapping.fitting.families import lossless_choices, lossless_libraries
 from aligner.mapping.kernels.step1_seed.covering import new_covering, pick_cover
 from aligner.mapping.kernels.step1_seed.lossless import WINDOW
-from aligner.mapping.presets.families import lossless_choices, lossless_libraries
 from aligner.mapping.presets.radii import radius_for
 from index import Index
 from index.anchors.seed import AnchoredSeed

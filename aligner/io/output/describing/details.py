@@ -26,7 +26,7 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
-from index.reference import REGION_SHIFT, PackedReference
+from index.kernels.reference import REGION_SHIFT, PackedReference
 from seeddesign.native import Array, inlined, kernel, lane, lane_bits, load_vector, prefetch, trailing_zeros
 
 CARET = ord("^")

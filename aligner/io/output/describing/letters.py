@@ -3,7 +3,7 @@
 import numpy as np
 
 from aligner.io.output.text import LANES
-from index.reference import PackedReference, bases_at, may_hold_unknown
+from index.kernels.reference import PackedReference, bases_at, may_hold_unknown
 from seeddesign.native import (
     Array,
     Vector,

@@ -22,7 +22,7 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
-from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
+from index.kernels.reference import PackedReference, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import (
     Array,
     inlined,

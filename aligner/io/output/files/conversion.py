@@ -12,7 +12,7 @@ from aligner.io.output.files.cram import plan_cram
 from aligner.io.output.files.destination import Destination, widened
 from aligner.io.output.settings import FilePath, Output, format_of, is_gzip_name
 from aligner.io.samtools import start_samtools
-from index.reference import Reference
+from index.kernels.reference import Reference
 from seeddesign.errors import SureseedError
 
 BLOCK_BYTES = 1 << 22

@@ -19,7 +19,7 @@ from aligner.io.output.text import SLACK
 from index.io import bgzf
 from index.io.files import InputFile
 from index.io.references import records_of
-from index.reference import Reference
+from index.kernels.reference import Reference
 
 BLOCK_BYTES = 1 << 22
 FORM = "cram,version=3.0"

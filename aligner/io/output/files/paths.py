@@ -6,7 +6,7 @@ import stat
 from collections.abc import Iterable
 
 from aligner.io.output.settings import FilePath, Output, format_of, is_gzip_name
-from index.reference import Reference
+from index.kernels.reference import Reference
 from seeddesign.errors import SureseedError
 
 STANDARD_INPUT, STANDARD_OUTPUT = 0, 1

@@ -27,7 +27,7 @@ from aligner.io.output.settings import (
     header_entries,
     is_gzip_name,
 )
-from index.reference import Reference
+from index.kernels.reference import Reference
 from seeddesign.errors import SureseedError
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from aligner.io.output.text import (
     put_string,
     word_of,
 )
-from index.reference import Reference
+from index.kernels.reference import Reference
 from seeddesign.native import Array, kernel, store_uint32, store_word
 
 NAME_FIELD, LENGTH_FIELD = word_of(b"@SQ\tSN:"), word_of(b"\tLN:")

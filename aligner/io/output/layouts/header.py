@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from aligner.io.output.header_lines import fields_of
 from aligner.io.output.layouts.contigs import contig_pieces
 from aligner.io.output.text import Strings, strings_of
-from index.reference import Reference
+from index.kernels.reference import Reference
 from seeddesign.errors import SureseedError
 from seeddesign.version import VERSION
 

@@ -49,7 +49,7 @@ from aligner.io.records import (
     UNMARKED,
     SiteStyle,
 )
-from index.reference import PackedReference
+from index.kernels.reference import PackedReference
 from seeddesign.native import Array, inlined, kernel, lane_bits, load_vector, store_vector, trailing_zeros
 
 TSV_HEADER = b"query\tcontig\tstart\tend\tstrand\tdistance\tcigar\tsite\tpam\thits\tnote\n"

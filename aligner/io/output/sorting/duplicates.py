@@ -9,7 +9,7 @@ from aligner.io.output.sorting.piles import FLAG_AT, Pile, field_of
 from aligner.io.output.sorting.signatures import END_OF_A_PAIR, SIGNATURE, TEMPLATE_BITS, mixed
 from aligner.io.output.sorting.spill import Spill
 from aligner.io.records import DUPLICATE, SECONDARY, SUPPLEMENTARY, UNMAPPED
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import Array, copy_elements, inlined, kernel, store_uint16
 
 BUCKET_BITS = 9

@@ -14,7 +14,7 @@ from isal import igzip_lib
 
 from aligner.io.output.sorting.piles import ENTRY, Ordered, Pile, entries_of, joined_entries, starts_of
 from aligner.io.output.sorting.spill import Spill
-from aligner.pipeline.turns import run_in_order
+from aligner.io.turns import run_in_order
 from seeddesign.native import Array
 
 BLOCKS_A_RUN = 2048  # the merge holds one of each run, so this many runs fit in the same memory

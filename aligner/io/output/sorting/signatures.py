@@ -16,7 +16,7 @@ from aligner.io.output.settings import Encoding
 from aligner.io.output.sorting.piles import opens_template
 from aligner.io.output.text import Strings, strings_of, word_of
 from aligner.io.records import FAILED_QC, MATE_UNMAPPED, PAIRED, REVERSE, UNCONVERTED, UNMAPPED
-from index.reference import Reference, contig_numbers
+from index.kernels.reference import Reference, contig_numbers
 from seeddesign.native import Array, folded_product, inlined, kernel, load_uint32
 
 SIGNATURE = np.dtype(

@@ -12,7 +12,7 @@ from aligner.io.output.sorting.indexing import SPAN, spans_of
 from aligner.io.output.sorting.piles import Pile
 from aligner.io.output.sorting.runs import Runs, Stretch
 from aligner.io.output.sorting.spill import Spill
-from aligner.pipeline.turns import run_in_order
+from aligner.io.turns import run_in_order
 from seeddesign.native import Array
 
 SORT_BYTES = 1 << 29

@@ -8,7 +8,7 @@ from aligner.mapping.kernels.state import Read
 from aligner.mapping.kernels.tuning import ADAPTER_BASES, BASES_A_MISMATCH, LEAST_FRAGMENT
 from aligner.search.conversion import differences
 from aligner.search.packing import low_bits
-from index.reference import bases_at
+from index.kernels.reference import bases_at
 from seeddesign.native import Array, inlined, kernel, popcount, shift_right, trailing_zeros
 
 STEP = 64 - ADAPTER_BASES

@@ -10,7 +10,7 @@ from typing import Any
 from aligner.mapping.kernels.state import Aligner, Read, strand_start
 from aligner.mapping.kernels.tuning import BESIDE_MATE_MATCHES, GAPLESS_SHARE
 from aligner.search.packing import low_bits
-from index.reference import PackedReference, bases_at
+from index.kernels.reference import PackedReference, bases_at
 from seeddesign.native import inlined, popcount
 
 CHANCE_DISCORD, CHANCE_VARIANCE = 1.25, 0.6875  # of a pair of random bases

@@ -10,8 +10,8 @@ from aligner.mapping.kernels.evidence import start_hit
 from aligner.mapping.kernels.state import MAX_HITS, SEEN_SLOTS, Read
 from aligner.search.mismatches import prefetch_window
 from aligner.search.pieces import listed_key
-from aligner.search.structures import Row
-from index.reference import REGION_SHIFT, PackedReference
+from aligner.structures import Row
+from index.kernels.reference import REGION_SHIFT, PackedReference
 from seeddesign.native import Array, inlined, kernel, prefetch, shift_right
 
 BIAS = 1 << 17

@@ -32,9 +32,9 @@ from aligner.mapping.kernels.tuning import (
 )
 from aligner.mapping.presets.radii import NO_COVERS, Covers, cheapest_cover
 from aligner.search.lookups import look_up_all
-from aligner.search.structures import Row, fields
-from index.library import Library, look_up, masked, mixed, prefetch_bucket, prefetch_directory
-from index.reference import bases_at
+from aligner.structures import Row, fields
+from index.kernels.library import Library, look_up, masked, mixed, prefetch_bucket, prefetch_directory
+from index.kernels.reference import bases_at
 from seeddesign.native import Array, Several, inlined, kernel
 
 GROUP = 256  # look-ups that wait for memory together

@@ -8,8 +8,8 @@ from aligner.mapping.kernels.state import MAX_HITS, Read
 from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.kernels.tuning import ENTRIES_A_HIT
 from aligner.search.pieces import listed_key
-from aligner.search.structures import Row
-from index.reference import PackedReference
+from aligner.structures import Row
+from index.kernels.reference import PackedReference
 from seeddesign.native import Array, inlined, kernel
 
 BIN_SHIFT, BINS = 7, 1 << 19  # a bit for each stretch of each strand; far stretches share one

@@ -5,9 +5,9 @@ from aligner.mapping.kernels.state import Read
 from aligner.mapping.kernels.tuning import ANCHOR_SPACING, MOST_ANCHORS, POLY_G
 from aligner.search.packing import PackedReads, low_bits
 from aligner.search.pieces import cut_at_anchors, look_up_and_lengthen
-from aligner.search.structures import Row
+from aligner.structures import Row
 from index.anchors.library import AnchoredLibrary
-from index.reference import bases_at
+from index.kernels.reference import bases_at
 from seeddesign.native import Array, inlined, kernel, popcount
 
 

@@ -14,9 +14,9 @@ from aligner.mapping.kernels.tuning import KEPT_PLACEMENTS, RIVAL_MISMATCHES
 from aligner.mapping.kernels.ungapped import best_stretch, mismatches_from
 from aligner.search.mismatches import contig_holding, prefetch_window
 from aligner.search.packing import low_bits
-from aligner.search.structures import Row, fields
-from index.library import Library, position_in
-from index.reference import bases_at
+from aligner.structures import Row, fields
+from index.kernels.library import Library, position_in
+from index.kernels.reference import bases_at
 from seeddesign.native import Array, inlined, kernel, popcount
 
 BATCH = 512  # entries that wait for memory together

@@ -8,8 +8,8 @@ from aligner.mapping.kernels.sorting import sort_words
 from aligner.mapping.kernels.state import PRICE_LANES, Read
 from aligner.mapping.kernels.step1_seed.hits import follow, open_hit_set
 from aligner.mapping.kernels.tuning import RARE_LIST
-from aligner.search.structures import Row
-from index.reference import PackedReference
+from aligner.structures import Row
+from index.kernels.reference import PackedReference
 from seeddesign.native import (
     Array,
     inlined,

@@ -13,8 +13,8 @@ from aligner.mapping.kernels.step1_seed.spaced import Seeds, list_entries, sign_
 from aligner.mapping.kernels.tuning import GAPPED_HITS
 from aligner.search.lookups import look_up_all
 from aligner.search.packing import low_bits
-from aligner.search.structures import Row
-from index.library import Library
+from aligner.structures import Row
+from index.kernels.library import Library
 from seeddesign.native import greatest_lane, inlined, kernel, load_vector, popcount, shift_right
 
 LONGEST_GAP = 4

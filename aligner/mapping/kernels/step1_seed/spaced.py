@@ -28,10 +28,10 @@ from aligner.mapping.kernels.tuning import (
 from aligner.search.lookups import look_up_all, prefetch_list
 from aligner.search.mismatches import prefetch_window
 from aligner.search.packing import low_bits
-from aligner.search.structures import fields
-from index.library import Library, position_in, prefetch_directory
-from index.reference import PackedReference, bases_at
-from index.windows import LANE_NUMBERS, LANES, signatures_from
+from aligner.structures import fields
+from index.kernels.library import Library, position_in, prefetch_directory
+from index.kernels.reference import PackedReference, bases_at
+from index.kernels.windows import LANE_NUMBERS, LANES, signatures_from
 from seeddesign.native import Array, Several, inlined, kernel, load_vector, popcount, store_vector
 
 MOST_ENTRIES, MOST_KEPT, RECENT = 1 << 15, 1 << 11, 1 << 10

@@ -17,7 +17,7 @@ from aligner.mapping.kernels.tuning import (
 )
 from aligner.search.packing import PackedReads
 from aligner.search.pieces import PIECE, cut_at_anchors, listed_key, look_up
-from aligner.search.structures import Row, fields
+from aligner.structures import Row, fields
 from index.anchors.library import AnchoredLibrary
 from seeddesign.native import Array, inlined, kernel
 

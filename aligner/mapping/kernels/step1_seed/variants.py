@@ -10,10 +10,10 @@ from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.kernels.tuning import VARIANT_LIST
 from aligner.search.packing import SPARE_BLOCKS, PackedReads, low_bits
 from aligner.search.pieces import PIECE, cut_piece, listed_key, look_up
-from aligner.search.structures import Row
+from aligner.structures import Row
 from index.anchors.library import AnchoredLibrary
 from index.anchors.windows import MARKS_A_STEP, anchors_from
-from index.reference import PackedReference, bases_at, bits_at
+from index.kernels.reference import PackedReference, bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, trailing_zeros
 
 LONGEST = 128

@@ -16,8 +16,8 @@ from aligner.mapping.kernels.step1_seed.gapless import bases_near
 from aligner.mapping.kernels.tuning import WIDEST_CHAIN
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits
-from aligner.search.structures import Row
-from index.reference import PackedReference, any_bit_between, bases_at, bits_at, may_hold_unknown
+from aligner.structures import Row
+from index.kernels.reference import PackedReference, any_bit_between, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import (
     Vector,
     inlined,

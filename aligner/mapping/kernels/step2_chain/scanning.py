@@ -12,7 +12,7 @@ from aligner.mapping.kernels.step1_seed.gapless import bases_near, discord_of, r
 from aligner.mapping.kernels.step2_chain.chains import SHIFTS
 from aligner.mapping.kernels.tuning import SCAN_BASES, SCAN_DEVIATIONS, SCAN_STEP
 from aligner.search.packing import low_bits
-from index.reference import bases_at
+from index.kernels.reference import bases_at
 from seeddesign.native import (
     Array,
     Vector,

@@ -9,8 +9,8 @@ from aligner.mapping.kernels.step2_chain.chains import chain_hit, compare_diagon
 from aligner.mapping.kernels.tuning import LEAST_SHARE_MATCHED, MANY_CANDIDATES, RIVAL_MISMATCHES
 from aligner.mapping.kernels.ungapped import best_stretch, quality_credit, without_noise
 from aligner.search.conversion import uses
-from aligner.search.structures import Row
-from index.reference import contig_at
+from aligner.structures import Row
+from index.kernels.reference import contig_at
 from seeddesign.native import inlined, kernel
 
 UNSEARCHED = 32_767

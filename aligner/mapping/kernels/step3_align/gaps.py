@@ -40,7 +40,7 @@ from aligner.mapping.kernels.tuning import (
     SEEDED_REACH,
 )
 from aligner.mapping.kernels.ungapped import best_stretch, mismatches_from, quality_credit
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import copy_elements, inlined, kernel, popcount, shift_right
 
 

@@ -15,7 +15,7 @@ from aligner.mapping.kernels.tuning import (
     SEEDED_REACH,
     SPARE_BANDS,
 )
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import Array, inlined, kernel
 
 

@@ -18,7 +18,7 @@ from aligner.mapping.kernels.tuning import (
 )
 from aligner.mapping.kernels.ungapped import LEAST_QUALITY, matches_exactly
 from aligner.search.packing import low_bits
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import greatest_lane, inlined, kernel, lanes_from_bits, load_vector, select
 
 QUALITY_LANES = 32

@@ -15,7 +15,7 @@ from aligner.mapping.kernels.tuning import (
     MAX_INSERT_PHRED,
 )
 from aligner.mapping.kernels.ungapped import best_stretch
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import folded_product, inlined, kernel
 
 PHRED_TO_LOG = math.log(10) / 10

@@ -10,7 +10,7 @@ from aligner.mapping.kernels.step3_align.gaps import align_promising, rule_out_b
 from aligner.mapping.kernels.step4_choose.bounds import unseen_bound
 from aligner.mapping.kernels.tuning import MOST_COMPARED_HITS, WIDEST_CHAIN
 from aligner.mapping.kernels.ungapped import matches_exactly
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import inlined, kernel
 
 

@@ -29,7 +29,7 @@ from aligner.mapping.kernels.tuning import (
     WEAK_PHRED_A_MATCH,
     WINDOW_PHRED,
 )
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import inlined, kernel
 
 

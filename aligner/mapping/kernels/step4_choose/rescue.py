@@ -26,7 +26,7 @@ from aligner.mapping.kernels.tuning import (
     USUAL_WINDOW,
     WIDEST_WINDOW,
 )
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import inlined, kernel
 
 

@@ -21,7 +21,7 @@ from aligner.mapping.kernels.tuning import (
     TELLING_BASES,
     TURN_PHRED,
 )
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import inlined, kernel
 
 

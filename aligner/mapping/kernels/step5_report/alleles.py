@@ -12,8 +12,8 @@ from aligner.mapping.kernels.tuning import (
     PROBE_MISMATCHES,
     SHORT_PROBE_MISMATCHES,
 )
-from aligner.search.structures import Row
-from index.reference import PackedReference, bases_at
+from aligner.structures import Row
+from index.kernels.reference import PackedReference, bases_at
 from seeddesign.native import funnel_right, inlined, kernel, popcount, reverse_bits
 
 PROBE = 64  # bases

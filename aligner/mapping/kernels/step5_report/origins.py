@@ -4,7 +4,7 @@ from aligner.io.records import DELETION, INSERTION, MATCH, SECONDARY, SOFT_CLIP,
 from aligner.mapping.kernels.layout import at_home, origin_in
 from aligner.mapping.kernels.state import Aligner
 from aligner.mapping.kernels.step5_report.sheet import CIGARS, Sheet, append_operation, new_row
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import inlined, kernel, shift_right
 
 

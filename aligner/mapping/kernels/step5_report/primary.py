@@ -3,7 +3,7 @@
 from aligner.gapped.scores import Scores, clip_penalty
 from aligner.io.records import REVERSE, SOFT_CLIP, SUPPLEMENTARY
 from aligner.mapping.kernels.step5_report.sheet import ROWS, Sheet
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import copy_elements, inlined, kernel, shift_right
 
 

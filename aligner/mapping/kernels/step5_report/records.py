@@ -19,7 +19,7 @@ from aligner.mapping.kernels.step5_report.rows import (
 )
 from aligner.mapping.kernels.step5_report.sheet import CIGARS, ROWS, Sheet
 from aligner.mapping.kernels.tuning import LEAST_LEFTOVER, MOST_PARTS
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import inlined, kernel
 
 

@@ -16,7 +16,7 @@ from aligner.mapping.kernels.step4_choose.choice import Standards, good_alone
 from aligner.mapping.kernels.step4_choose.mapq import is_rival
 from aligner.mapping.kernels.step5_report.sheet import CIGARS, Sheet, append_operation, new_row
 from aligner.search.conversion import genome_strand
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import inlined, kernel, shift_right
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from aligner.io.records import ABSENT, UNCONVERTED, UNMARKED
-from aligner.search.structures import Row
+from aligner.structures import Row
 from seeddesign.native import Array, inlined
 
 ROWS, CIGARS = range(2)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aligner.pipeline.turns import HELD_A_THREAD, run_in_order
+from aligner.io.turns import HELD_A_THREAD, run_in_order
 
 
 def dawdle(chance):

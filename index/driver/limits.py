@@ -5,9 +5,9 @@ import re
 
 from index.anchors.seed import AnchoredSeed
 from index.anchors.windows import WIDEST_CHOICE
-from index.library import NARROW_BASES
-from index.memory import memory_limit
-from index.sizes import MEMORY_SHARE, PROCESS_BYTES, library_bytes, reference_bytes
+from index.driver.memory import memory_limit
+from index.driver.sizes import MEMORY_SHARE, PROCESS_BYTES, library_bytes, reference_bytes
+from index.kernels.library import NARROW_BASES
 from seeddesign.errors import SureseedError
 
 MAX_BASES = 10**12  # a position takes 40 bits, and the rest of them are for junctions

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from index.library import Library, bucket_of, fingerprint_of, masked, mixed, positions_read
-from index.reference import PackedReference, bases_at, bits_at, may_hold_unknown
+from index.kernels.library import Library, bucket_of, fingerprint_of, masked, mixed, positions_read
+from index.kernels.reference import PackedReference, bases_at, bits_at, may_hold_unknown
 from seeddesign.native import Array, Vector, funnel_right, inlined, kernel, load_vector, splat, store_vector
 
 LANES = 16

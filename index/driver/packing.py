@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from index.limits import most_bases, too_large
-from index.memory import zeroed_array
-from index.reference import REGION_SHIFT, PackedReference, Reference, block_count
+from index.driver.limits import most_bases, too_large
+from index.driver.memory import zeroed_array
+from index.kernels.reference import REGION_SHIFT, PackedReference, Reference, block_count
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array, kernel, lane_bits, load_vector, shift_right, trailing_zeros
 

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from index.reference import bases_at
+from index.kernels.reference import bases_at
 from seeddesign.native import (
     Array,
     inlined,

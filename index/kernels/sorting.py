@@ -12,9 +12,9 @@ A record takes no more room than an entry, since its place tells the partition a
 from typing import NamedTuple
 
 from index.anchors.marks import Marks, marked_keys
-from index.library import Library, load_position, store_position
-from index.reference import PackedReference
-from index.windows import find_keys
+from index.kernels.library import Library, load_position, store_position
+from index.kernels.reference import PackedReference
+from index.kernels.windows import find_keys
 from seeddesign.native import Array, inlined, kernel, prefetch, shift_right
 
 GROUP = 512  # windows that are hashed together

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from index.memory import zeroed_array
-from index.packing import Runs, assemble, pack_reference
-from index.reference import LETTERS, PackedReference, Reference, block_count
+from index.driver.memory import zeroed_array
+from index.driver.packing import Runs, assemble, pack_reference
+from index.kernels.reference import LETTERS, PackedReference, Reference, block_count
 
 
 def letters_between(packed: PackedReference, start: int, end: int) -> bytes:

@@ -3,13 +3,21 @@
 import numpy as np
 
 from index.anchors.marks import NO_MARKS, Marks
-from index.library import NARROW, SCAN_LANES, WRAP, Library, position_width
-from index.memory import zeroed_array
-from index.parallel import run_tasks
-from index.reference import Reference
-from index.sizes import bucket_count, check_memory, window_count
-from index.sorting import GROUP, Build, Workspace, add_up_rows, count_windows, sort_partitions, spread_windows
-from index.windows import LANES
+from index.driver.memory import zeroed_array
+from index.driver.parallel import run_tasks
+from index.driver.sizes import bucket_count, check_memory, window_count
+from index.kernels.library import NARROW, SCAN_LANES, WRAP, Library, position_width
+from index.kernels.reference import Reference
+from index.kernels.sorting import (
+    GROUP,
+    Build,
+    Workspace,
+    add_up_rows,
+    count_windows,
+    sort_partitions,
+    spread_windows,
+)
+from index.kernels.windows import LANES
 from seeddesign.errors import SureseedError
 from seeddesign.native import Array
 from seeddesign.seed import Seed, hardened

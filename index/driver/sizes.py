@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from index.anchors.seed import AnchoredSeed, anchored_bytes, sure_length
-from index.library import MOST_BUCKETS, SCAN_LANES, position_width
-from index.memory import memory_limit
-from index.reference import Reference, block_count
+from index.driver.memory import memory_limit
+from index.kernels.library import MOST_BUCKETS, SCAN_LANES, position_width
+from index.kernels.reference import Reference, block_count
 from seeddesign.errors import SureseedError
 from seeddesign.seed import Seed
 

@@ -1,0 +1,1 @@
+"""Packs references and builds libraries, on threads and within the memory."""
