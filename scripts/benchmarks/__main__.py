@@ -8,14 +8,16 @@ import platform
 import re
 import sys
 import tempfile
+import textwrap
 import time
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 import click
 
 from benchmarks import suites
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, Part
 from benchmarks.peers import PROGRAMS
 from benchmarks.processes import ROOT, CommandError, UnavailableError
 from benchmarks.rounds import MOST_ROUNDS
@@ -24,10 +26,26 @@ SUITES = {
     module.name: importlib.import_module(f"benchmarks.suites.{module.name}")
     for module in pkgutil.iter_modules(suites.__path__)
 }
-# They need many gigabytes of memory and disk.
-ON_REQUEST = ("scale700", "scale3100", "harder3100", "scale6000", "wheat", "contigs")
 FOLDER = click.Path(file_okay=False, resolve_path=True, path_type=Path)
-LISTING = "\n".join(f"  {name:<12} {(suite.__doc__ or '').splitlines()[0]}" for name, suite in SUITES.items())
+
+
+def parts_of(suite: str) -> tuple[dict[str, Part], dict[str, Part]]:
+    """Those that run by default, and those that must be named. A suite with `run` is one part."""
+    module = SUITES[suite]
+    return getattr(module, "PARTS", None) or {suite: module.run}, getattr(module, "ON_REQUEST", {})
+
+
+def chosen_parts(suite: str, only: tuple[str, ...]) -> dict[str, Part]:
+    usual, large = parts_of(suite)
+    chosen = {name: part for name, part in usual.items() if any(fnmatchcase(name, each) for each in only)}
+    return chosen | {name: part for name, part in large.items() if name in only}
+
+
+def listing(suite: str) -> str:
+    usual, large = parts_of(suite)
+    names = " ".join([*usual, *(f"({name})" for name in large)]) if suite not in usual else ""
+    lines = [(SUITES[suite].__doc__ or "").splitlines()[0], *textwrap.wrap(names, 90)]
+    return f"  {suite:<12}" + f"\n{'':<16}".join(lines)
 
 
 def processor() -> str:
@@ -43,24 +61,25 @@ def peer_names(_context: click.Context, _option: click.Parameter, text: str) -> 
     return names
 
 
-def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
+def run_part(name: str, part: Part, work: Path, **settings: Any) -> dict[str, Any]:
     print(f"\n== {name}", flush=True)
     outcome, start = {}, time.perf_counter()
     with tempfile.TemporaryDirectory(dir=work) as scratch:
         bench = Bench(work, Path(scratch), **settings)
         try:
-            SUITES[name].run(bench)
+            part(bench)
         except UnavailableError as error:
             outcome["skipped"] = str(error)
             print(f"  skipped: {error}")
         except CommandError as error:
             outcome["failed"] = str(error)
             print(f"  FAILED {error}")
-    print(f"  {name} took {time.perf_counter() - start:.0f} s")
+    seconds = round(time.perf_counter() - start)
+    print(f"  {name} took {seconds} s")
     return {
         "figures": bench.figures,
         "targets": bench.targets,
-        "only": bench.only,
+        "seconds": seconds,
         "reuse": bench.reuse,
         **outcome,
     }
@@ -68,8 +87,9 @@ def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
 
 @click.command(
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
-    epilog=f"\b\nSuites ({', '.join(ON_REQUEST)} run only if named):\n{LISTING}\n\n"
-    "Example: scripts/benchmark pe150 --peers snap",
+    epilog="\b\nSuites and their parts; those in brackets need many gigabytes, and run only if named:\n"
+    + "\n".join(map(listing, SUITES))
+    + "\n\nExample: scripts/benchmark simulated --only pe150 --peers snap",
 )
 @click.argument("names", metavar="[SUITE]...", nargs=-1, type=click.Choice(list(SUITES)))
 @click.option(
@@ -91,7 +111,8 @@ def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
     "--only",
     metavar="PART",
     multiple=True,
-    help="Of a suite with parts, run only this part. It may hold a *.",
+    default=["*"],
+    help="Run only this part of the suites. It may hold a *.",
 )
 @click.option(
     "--reuse",
@@ -107,10 +128,19 @@ def run_suite(name: str, work: Path, **settings: Any) -> dict[str, Any]:
     "results",
     type=click.Path(path_type=Path),
     show_default="WORK/results.json",
-    help="Where to write the results. Those of other suites stay in the file.",
+    help="Where to write the results. Those of other parts stay in the file.",
 )
-def main(names: tuple[str, ...], work: Path, results: Path | None, **settings: Any) -> None:
+def main(
+    names: tuple[str, ...], only: tuple[str, ...], work: Path, results: Path | None, **settings: Any
+) -> None:
     """Time Sureseed and its installed peers in the named suites, or in all. Exits 1 if a target is missed."""
+    parts = {
+        suite if name == suite else f"{suite} {name}": part
+        for suite in names or SUITES
+        for name, part in chosen_parts(suite, only).items()
+    }
+    if not parts:
+        raise click.BadParameter("these suites have no such part", param_hint="--only")
     work.mkdir(parents=True, exist_ok=True)
     # An installed copy has byte code; a checkout under PYTHONDONTWRITEBYTECODE would pay for it in every run.
     for package in "seeddesign", "index", "aligner":
@@ -119,15 +149,18 @@ def main(names: tuple[str, ...], work: Path, results: Path | None, **settings: A
     earlier = json.loads(results.read_text())["suites"] if results.exists() else {}
     report = {"processor": processor(), "threads": settings["threads"]}
     with tempfile.TemporaryDirectory(dir=work) as indexes:
-        for name in names or [name for name in SUITES if name not in ON_REQUEST]:
-            outcomes[name] = run_suite(name, work, indexes=Path(indexes), **settings)
+        for name, part in parts.items():
+            outcomes[name] = run_part(name, part, work, indexes=Path(indexes), **settings)
             results.write_text(json.dumps({**report, "suites": earlier | outcomes}, indent=1) + "\n")
     targets = [target for outcome in outcomes.values() for target in outcome["targets"]]
     missed = [target["claim"] for target in targets if not target["met"]]
-    missed += [f"suite {name} failed" for name, outcome in outcomes.items() if "failed" in outcome]
+    missed += [f"{name} failed" for name, outcome in outcomes.items() if "failed" in outcome]
     print(f"\n{sum(target['met'] for target in targets)} of {len(targets)} targets met")
     for claim in missed:
         print(f"  MISSED {claim}")
+    for name, outcome in outcomes.items():
+        if "skipped" in outcome:
+            print(f"  skipped {name}: {outcome['skipped']}")
     sys.exit(bool(missed))
 
 

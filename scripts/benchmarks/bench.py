@@ -1,9 +1,8 @@
 """What a suite works with: the folders, the peers, and the record of figures and targets."""
 
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +18,11 @@ def shown(value: float) -> str:
 @dataclass
 class Bench:
     work: Path  # kept between runs
-    scratch: Path  # deleted after the suite
+    scratch: Path  # deleted after the part
     indexes: Path  # Sureseed's, deleted after the run
     shared: Path
     threads: int
     wanted_peers: frozenset[str]
-    only: tuple[str, ...]
     reuse: bool
     rounds: int
     figures: list[dict[str, Any]] = field(default_factory=list)
@@ -33,10 +31,6 @@ class Bench:
     def peers(self, *names: str) -> list[str]:
         """Those of the names that are both wanted and installed."""
         return [name for name in names if name in self.wanted_peers and is_installed(name)]
-
-    def chosen(self, names: Iterable[str]) -> list[str]:
-        """The parts of a suite that `--only` leaves."""
-        return [name for name in names if any(fnmatchcase(name, each) for each in self.only or ["*"])]
 
     def peer_folder(self, peer: str, workload: Workload) -> Path:
         return self.work / "indexes" / "".join([f"{workload.genome.stem}.{peer}", *mode_of(peer, workload)])
@@ -95,3 +89,14 @@ class Bench:
         self.targets.append({"claim": claim, "value": value, **bounds, "met": met})
         wanted = ", ".join(f"{name.replace('_', ' ')} {shown(bound or 0)}" for name, bound in bounds.items())
         print(f"  {'met   ' if met else 'MISSED'} {claim}: {shown(value)} ({wanted})", flush=True)
+
+
+Part = Callable[[Bench], None]
+
+
+def by_name(*parts: Part) -> dict[str, Part]:
+    return {part.__name__: part for part in parts}
+
+
+def for_each(part: Callable[[Bench, str], None], names: Iterable[str]) -> dict[str, Part]:
+    return {name: lambda bench, name=name: part(bench, name) for name in names}

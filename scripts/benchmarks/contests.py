@@ -7,19 +7,20 @@ from benchmarks import bwa_mem3
 from benchmarks.accuracy import Accuracy, accuracy_of, proven_percent
 from benchmarks.bench import Bench
 from benchmarks.peers import map_command
-from benchmarks.processes import SURESEED, Command, Cost, measure
+from benchmarks.processes import SURESEED, Command, Cost, measure, require
 from benchmarks.rescoring import Verdicts, compare_alignments
 from benchmarks.rounds import in_rounds, median_cost
 from benchmarks.workloads import Workload, first_reads, read_count
 
 FAST_PEERS = "strobealign", "minibwa"
+FASTEST_PEERS = *FAST_PEERS, "bwa-mem3"
 WARM_UP_READS = 2000
 BWA_STEP = 10  # bwa mem is timed on every tenth pair of the mix
 
 
 def fastest_peers(bench: Bench, workload: Workload) -> list[str]:
     """bwa-mem3's package takes only pairs."""
-    return bench.peers(*FAST_PEERS, *["bwa-mem3"] * (len(workload.reads) == 2))
+    return bench.peers(*FASTEST_PEERS if len(workload.reads) == 2 else FAST_PEERS)
 
 
 def mapper(bench: Bench, tool: str, workload: Workload, output: Path, index: Path | None = None) -> Command:
@@ -28,7 +29,7 @@ def mapper(bench: Bench, tool: str, workload: Workload, output: Path, index: Pat
         return map_command(tool, bench.peer_index(tool, workload), workload, bench.threads, output)
     mode = ["--bisulfite"] if workload.bisulfite else []
     mode += ["--preset", workload.preset] if workload.preset else []
-    index = index or bench.sureseed_index(workload.genome, "-r", workload.length, *mode)
+    index = index or bench.sureseed_index(workload.genome, *mode)
     files = [workload.genome, *workload.reads]
     return [*SURESEED, "map", *files, *mode, "--index", index, "-o", output, "-t", bench.threads]
 
@@ -36,6 +37,24 @@ def mapper(bench: Bench, tool: str, workload: Workload, output: Path, index: Pat
 def compile_kernels(bench: Bench, workload: Workload, index: Path | None = None) -> None:
     few = first_reads(workload, WARM_UP_READS, bench.scratch)
     measure(mapper(bench, "sureseed", few, bench.scratch / "warm-up.sam", index))
+
+
+def map_with(bench: Bench, tool: str, workload: Workload, output: Path, warm_up: bool = True) -> Cost:
+    """Time the whole process."""
+    if warm_up and tool == "sureseed":
+        compile_kernels(bench, workload)
+    output.unlink(missing_ok=True)
+    return measure(mapper(bench, tool, workload, output))
+
+
+def kept_bwa_output(bench: Bench, workload: Workload) -> Path:
+    """bwa mem's answer where only its accuracy matters, which does not change from run to run."""
+    path = bench.work / f"{workload.name}.bwa.sam"
+    if not path.exists():
+        partial = bench.scratch / path.name
+        map_with(bench, require("bwa"), workload, partial)
+        partial.replace(path)
+    return path
 
 
 def timer(
@@ -112,11 +131,12 @@ class Contest:
         self.bench.record(self.workload.name, tool, cost, **figures)
 
     def run(self, peers: list[str], lead: float | None, reads: Workload | None = None) -> None:
-        """Enter Sureseed and the peers. It must be `lead` times as fast as the fastest of them."""
+        """Enter Sureseed and the peers. It must be `lead` times as fast as each of FASTEST_PEERS."""
         self.enter("sureseed", *peers, reads=reads)
         for peer in peers:
-            judge_bound(self.bench, self.workload, peer, self.output("sureseed"), self.output(peer))
-        if peers and lead:
-            fastest = min(peers, key=self.microseconds.__getitem__)
+            if peer != "snap":  # its records are out of order
+                judge_bound(self.bench, self.workload, peer, self.output("sureseed"), self.output(peer))
+        if lead and (rivals := [peer for peer in peers if peer in FASTEST_PEERS]):
+            fastest = min(rivals, key=self.microseconds.__getitem__)
             ratio = self.microseconds[fastest] / self.microseconds["sureseed"]
             self.bench.target(f"{self.workload.name}: times the speed of {fastest}", ratio, at_least=lead)

@@ -65,8 +65,9 @@ def hum(bench: Bench) -> Path:
     return concatenated(bench.work / "hum.fa", arms(bench), shared_genome(bench, "centromeres"))
 
 
-def has_centromeres(bench: Bench) -> bool:
-    return (bench.shared / "hard/centromeres").exists()
+def hum_or_arms(bench: Bench) -> Path:
+    """The reference of reads that are simulated from the arms, with the centromeres if they are at hand."""
+    return hum(bench) if (bench.shared / "hard/centromeres").exists() else arms(bench)
 
 
 def real_set(bench: Bench, name: str) -> Workload:
@@ -116,10 +117,7 @@ def hard_reads(
 
 
 def human_hard_reads(bench: Bench, label: str, kind: str, pairs: int) -> Workload:
-    """Pairs from the arms. Their reference has the centromeres too, if the shared folder does."""
-    return hard_reads(
-        hum(bench) if has_centromeres(bench) else arms(bench), label, kind, pairs, (arms(bench),)
-    )
+    return hard_reads(hum_or_arms(bench), label, kind, pairs, (arms(bench),))
 
 
 def relative_reads(reference: Path, label: str, relative: Relative) -> Workload:

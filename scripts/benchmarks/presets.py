@@ -16,7 +16,6 @@ from benchmarks.simulators.diverged import Relative
 from benchmarks.workloads import Workload, blocks_of, read_count, synthetic_files
 
 LEAD = 10  # times the speed of the peer
-HUMAN_PART = "human"  # it needs many gigabytes, so it runs only if it is named
 HUMAN_BYTES, HUMAN_CAP = 20e9, "18G"
 
 PeerCommand = Callable[[Workload, Path], Command]  # maps the reads to a SAM file

@@ -19,7 +19,7 @@ SURESEED = (sys.executable, "-m", "aligner.cli")
 
 
 class UnavailableError(Exception):
-    """A suite needs a program or a file that this machine lacks."""
+    """A part of a suite needs a program or a file that this machine lacks."""
 
 
 class CommandError(Exception):

@@ -11,7 +11,7 @@ Key, Result = TypeVar("Key"), TypeVar("Result")
 MOST_ROUNDS, ENOUGH_SECONDS = 7, 10
 
 
-def in_rounds(jobs: Mapping[Key, Callable[[], Result]], rounds: int = MOST_ROUNDS) -> dict[Key, list[Result]]:
+def in_rounds(jobs: Mapping[Key, Callable[[], Result]], rounds: int) -> dict[Key, list[Result]]:
     """A job drops out once it has run long enough."""
     results: dict[Key, list[Result]] = {key: [] for key in jobs}
     spent = dict.fromkeys(jobs, 0.0)

@@ -25,7 +25,7 @@ from benchmarks.workloads import (
 )
 
 HUMAN_MEGABASES, MIX_PAIRS = 3100, 500_000
-PEAK_BYTES, CAPPED_BYTES, CAP = 13e9, 8.3e9, "8.3G"
+PEAK_BYTES, CAPPED_BYTES, CAP = 13e9, 8e9, "8G"
 MEMORY_A_BASE, DISK_A_BASE = 6.5, 8  # bytes, strobealign and a capped index included
 # What release 1.0.0 reached on the plain genome of 3.1 Gb, with 2 threads of an AMD EPYC.
 MIX_RIGHT_PERCENT, FIND_SECONDS = 97.69, 16.2
@@ -84,7 +84,7 @@ def measure_map(bench: Bench, workload: Workload, tolerance: int, index: Path) -
     """Map all the reads, and one pair."""
     output = bench.scratch / f"{workload.name}.sam"
     job = timer(bench, "sureseed", workload, output, index)
-    start, cost = loading_and_whole(in_rounds({"map": job})["map"])
+    start, cost = loading_and_whole(in_rounds({"map": job}, bench.rounds)["map"])
     seconds, cpu_seconds = cost.seconds - start.seconds, cost.cpu_seconds - start.cpu_seconds
     run = Run(output, cost, seconds, accuracy_of(output, tolerance), proven_percent(output))
     figures = speed_figures(bench, run.mapping_seconds, run.accuracy)
@@ -112,7 +112,6 @@ def measure_capped(bench: Bench, mix: Workload, default: Run) -> Run:
     measure_index(bench, mix.name, mix.genome, folder, "--max-size", CAP)
     run, _ = measure_map(bench, mix, HARD_TOLERANCE, folder)
     shutil.rmtree(folder)
-    bench.target(f"{mix.name}: peak MB of map", run.cost.peak_mb, at_most=CAPPED_BYTES / 2**20)
     least = default.accuracy.right_percent - 0.05
     bench.target(f"{mix.name}: % right, against the default", run.accuracy.right_percent, at_least=least)
     return run
@@ -195,10 +194,9 @@ def measure_scale(bench: Bench, megabases: int, harder: bool = False) -> None:
         bench.target(f"{name}: % of mapped reads with XP 0", runs[own].proven_percent, at_least=94)
         right = round(runs[mix].accuracy.right_percent, 2)
         bench.target(f"{mix.name}: % right", right, at_least=MIX_RIGHT_PERCENT)
-        leads = [
-            (mix.name, runs[mix], 4),
-            (f"{mix.name} within {CAP}", measure_capped(bench, mix, runs[mix]), 2.5),
-        ]
+        capped, label = measure_capped(bench, mix, runs[mix]), f"{mix.name} within {CAP}"
+        bench.target(f"{label}: peak MB of map", capped.cost.peak_mb, at_most=CAPPED_BYTES / 2**20)
+        leads = [(mix.name, runs[mix], 4), (label, capped, 10)]
     measure_indexed_peers(bench, mix, runs[mix])
     if bench.peers("strobealign"):
         seconds = measure_strobealign(bench, sets, runs)[mix]

@@ -1,1 +1,4 @@
-"""One module a suite: its docstring says what it shows, and its `run(bench)` measures it."""
+"""One module or package a suite. Its docstring says what it shows.
+
+It has `run(bench)`, or else `PARTS`: such functions by name. Those in `ON_REQUEST` run only if named.
+"""

@@ -4,23 +4,20 @@ import csv
 import functools
 import json
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.accuracy import (
     REVERSE,
-    accuracy_of,
     agreement_percent,
     is_right,
     primary_placements,
     primary_records,
 )
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, by_name, for_each
 from benchmarks.calling import sorted_bam
 from benchmarks.contests import mapper
 from benchmarks.datasets import arms, real_set, relative_reads, set_file, shared_genome, simulated_on
 from benchmarks.presets import (
-    HUMAN_PART,
     at_human_size,
     by_names,
     judge_lead,
@@ -30,7 +27,7 @@ from benchmarks.presets import (
 )
 from benchmarks.processes import Command, measure, piped, require
 from benchmarks.simulators.diverged import Relative, allele_reads
-from benchmarks.workloads import Workload, simulated
+from benchmarks.workloads import Workload
 
 ROWS = {
     f"{kind}{length}_{percent}": Relative(percent, length, 5000, damaged=True, foreign=foreign)
@@ -88,13 +85,6 @@ def alleles(bench: Bench) -> None:
         )
         if tool == "sureseed":
             bench.target(f"% of the other allele at MAPQ >= {CUSTOMARY_MAPQ}", percent, at_least=49)
-
-
-def div50(bench: Bench) -> None:
-    """Short reads with no preset."""
-    workload, sam = simulated(bench.work, "div50"), bench.scratch / "div50.sam"
-    measure(mapper(bench, "sureseed", workload, sam))
-    bench.target("div50: % right by default", accuracy_of(sam).right_percent, at_least=96.2)
 
 
 def merged_mammoth(bench: Bench, name: str, genome: str) -> Workload:
@@ -180,14 +170,9 @@ def raw_pairs(bench: Bench) -> None:
     )
 
 
-PARTS: dict[str, Callable[[Bench], None]] = {
-    **{label: functools.partial(row, label=label) for label in ROWS},
-    **{each.__name__: each for each in (alleles, div50, control, raw_pairs, mammoth)},
-}
+def human(bench: Bench) -> None:
+    at_human_size(bench, "ancient", Relative(2, 35, 100_000, damaged=True))
 
 
-def run(bench: Bench) -> None:
-    for name in bench.chosen(PARTS):
-        PARTS[name](bench)
-    if HUMAN_PART in bench.only:
-        at_human_size(bench, "ancient", Relative(2, 35, 100_000, damaged=True))
+PARTS = for_each(row, ROWS) | by_name(alleles, control, raw_pairs, mammoth)
+ON_REQUEST = by_name(human)

@@ -4,7 +4,7 @@ import statistics
 from pathlib import Path
 
 from benchmarks.accuracy import ORIGIN_TOLERANCE, agreement_percent
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, for_each
 from benchmarks.calling import sorted_bam
 from benchmarks.contests import Contest
 from benchmarks.datasets import real_set
@@ -84,9 +84,4 @@ def race_real(bench: Bench) -> None:
         compare_levels(bench, contest)
 
 
-def run(bench: Bench) -> None:
-    for part in bench.chosen(("chr20", "falciparum", "real")):
-        if part == "real":
-            race_real(bench)
-        else:
-            race_simulated(bench, part)
+PARTS = for_each(race_simulated, ("chr20", "falciparum")) | {"real": race_real}

@@ -90,7 +90,7 @@ def run(bench: Bench) -> None:
     if importlib.util.find_spec("distributed") is None:
         raise UnavailableError("dask.distributed is not installed")
     plain = simulated(bench.work, "pe150")
-    index = bench.sureseed_index(plain.genome, "-r", plain.length)
+    index = bench.sureseed_index(plain.genome)
     note, output = bench.scratch / "scheduler.json", bench.scratch / "out.bam"
     with contextlib.ExitStack() as stack:
         scheduler = stack.enter_context(

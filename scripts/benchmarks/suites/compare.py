@@ -2,7 +2,7 @@
 
 import json
 
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, for_each
 from benchmarks.datasets import real_set
 from benchmarks.processes import ROOT, SURESEED, measure
 from benchmarks.workloads import Workload, simulated
@@ -13,6 +13,8 @@ FIGURES = ("radius", "candidates_per_read", "all_to_best", "missed_hits", "reads
 
 
 def compare(bench: Bench, workload: Workload) -> float:
+    samples = ROOT / "data_samples"
+    measure([*SURESEED, "compare", samples / "viruses.fa", samples / "reads_1.fq.gz", "--max-reads", 100])
     report = bench.scratch / "report.json"
     files = [workload.genome, workload.reads[0]]
     cost = measure([*SURESEED, "compare", *files, *OPTIONS, "--json", "-t", bench.threads], report)
@@ -37,10 +39,13 @@ def compare(bench: Bench, workload: Workload) -> float:
     return cost.seconds
 
 
-def run(bench: Bench) -> None:
-    samples = ROOT / "data_samples"
-    measure([*SURESEED, "compare", samples / "viruses.fa", samples / "reads_1.fq.gz", "--max-reads", 100])
+def on_simulated(bench: Bench) -> None:
     seconds = compare(bench, simulated(bench.work, "se100"))
     bench.target("five sets on se100: seconds", seconds, at_most=180)
-    for name in "na12878_chr20", "yeast_chip50":
-        compare(bench, real_set(bench, name))
+
+
+def on_real(bench: Bench, name: str) -> None:
+    compare(bench, real_set(bench, name))
+
+
+PARTS = {"se100": on_simulated} | for_each(on_real, ("na12878_chr20", "yeast_chip50"))

@@ -32,7 +32,7 @@ def measure_cost(bench: Bench) -> None:
     }
     for command in commands.values():  # compiles
         measure(command)
-    runs = in_rounds({name: partial(measure, command) for name, command in commands.items()})
+    runs = in_rounds({name: partial(measure, command) for name, command in commands.items()}, bench.rounds)
     costs = {name: median_cost(each) for name, each in runs.items()}
     for name, cost in costs.items():
         bench.record(f"pe150_{name}", "sureseed", cost)
@@ -100,7 +100,4 @@ def measure_binning(bench: Bench) -> None:
     bench.target("MetaBAT: contigs binned rightly", right, at_least=max(0.95 * standard, 1))
 
 
-def run(bench: Bench) -> None:
-    parts = {"cost": measure_cost, "binning": measure_binning}
-    for name in bench.chosen(parts):
-        parts[name](bench)
+PARTS = {"cost": measure_cost, "binning": measure_binning}

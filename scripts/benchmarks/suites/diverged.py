@@ -4,12 +4,11 @@ import functools
 import json
 import os
 import shutil
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from benchmarks.accuracy import Judge, errors_by_mapq, judge_by_table, primary_placements
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, by_name, for_each
 from benchmarks.contests import command_timer, loading_and_whole, mapper, timer
 from benchmarks.datasets import (
     HARD_TOLERANCE,
@@ -21,7 +20,6 @@ from benchmarks.datasets import (
     set_file,
 )
 from benchmarks.presets import (
-    HUMAN_PART,
     Result,
     at_human_size,
     by_names,
@@ -189,7 +187,7 @@ def seeds(bench: Bench, shape: str) -> None:
 
     workloads = [simulated(bench, row, ROWS[row]) for row in FAMILY_ROWS]
     samples = {each: reads_and_origins(each.genome, *each.reads) for each in workloads}
-    anchors, index = bench.sureseed_index(arms(bench), "-r", 100), bench.scratch / "seeds.sureseed"
+    anchors, index = bench.sureseed_index(arms(bench)), bench.scratch / "seeds.sureseed"
     right: dict[Workload, dict[str, float]] = {each: {} for each in workloads}
     for kind, family in FAMILIES[shape].items():
         shutil.copytree(anchors, index, copy_function=os.link)
@@ -213,17 +211,15 @@ def seeds(bench: Bench, shape: str) -> None:
         bench.target(claim, percents.pop("designed"), at_least=max(percents.values()))
 
 
-PARTS: dict[str, Callable[[Bench], None]] = {
-    **{name: functools.partial(simulated_row, name=name) for name in ROWS},
-    **{each.__name__: each for each in (calibration, random, size, close)},
+def human(bench: Bench) -> None:
+    right = at_human_size(bench, "diverged", Relative(10, 100, 100_000)).right_percent
+    bench.target("3.1 Gb: % right of 100-base reads 10% away", right, at_least=90)
+
+
+PARTS = {
+    **for_each(simulated_row, ROWS),
+    **for_each(real_row, RELATIVES),
+    **by_name(calibration, random, size, close),
     **{f"seeds{shape}": functools.partial(seeds, shape=shape) for shape in FAMILIES},
-    **{name: functools.partial(real_row, name=name) for name in RELATIVES},  # last, as they may be missing
 }
-
-
-def run(bench: Bench) -> None:
-    for name in bench.chosen(PARTS):
-        PARTS[name](bench)
-    if HUMAN_PART in bench.only:
-        right = at_human_size(bench, "diverged", Relative(10, 100, 100_000)).right_percent
-        bench.target("3.1 Gb: % right of 100-base reads 10% away", right, at_least=90)
+ON_REQUEST = by_name(human)

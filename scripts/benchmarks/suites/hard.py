@@ -1,11 +1,10 @@
 """map: adapters, chimeras, long indels, centromeres and their mix, on 176 Mb of human sequence."""
 
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, for_each
 from benchmarks.contests import BWA_STEP, Contest, fastest_peers
 from benchmarks.datasets import (
     HARD_TOLERANCE,
     hard_reads,
-    has_centromeres,
     hum,
     human_hard_reads,
     shared_genome,
@@ -29,14 +28,16 @@ def judge_accuracy(bench: Bench, contest: Contest) -> None:
     bench.target(f"{name}: wrong at MAPQ >= 30", ours.mapq30_wrong, at_most=theirs.mapq30_wrong + 3)
 
 
-def run(bench: Bench) -> None:
-    for kind in bench.chosen(["mix", *KINDS, *["centromeric"] * has_centromeres(bench)]):
-        contest = Contest(bench, workload_of(bench, kind), HARD_TOLERANCE)
-        contest.run(fastest_peers(bench, contest.workload), MIX_LEAD if kind == "mix" else LEAD)
-        if "minibwa" in contest.accuracies:
-            judge_accuracy(bench, contest)
-        if kind == "centromeric":
-            right = contest.accuracies["sureseed"].right_percent
-            bench.target("hum_centromeric: % right, whatever the peers reach", right, at_least=27)
-        if kind == "mix" and bench.peers("bwa"):
-            contest.enter("bwa", reads=thinned(contest.workload, BWA_STEP))
+def race(bench: Bench, kind: str) -> None:
+    contest = Contest(bench, workload_of(bench, kind), HARD_TOLERANCE)
+    contest.run(fastest_peers(bench, contest.workload), MIX_LEAD if kind == "mix" else LEAD)
+    if "minibwa" in contest.accuracies:
+        judge_accuracy(bench, contest)
+    if kind == "centromeric":
+        right = contest.accuracies["sureseed"].right_percent
+        bench.target("hum_centromeric: % right, whatever the peers reach", right, at_least=27)
+    if kind == "mix" and bench.peers("bwa"):
+        contest.enter("bwa", reads=thinned(contest.workload, BWA_STEP))
+
+
+PARTS = for_each(race, ["mix", *KINDS, "centromeric"])

@@ -41,7 +41,7 @@ def run(bench: Bench) -> None:
             jobs[processor]()  # it compiles
             digests.add(records_digest(output))
         seconds = {}
-        for processor, costs in in_rounds(jobs).items():
+        for processor, costs in in_rounds(jobs, bench.rounds).items():
             cost = median_cost(costs)
             bench.record(f"{name}_{processor}", "sureseed", cost)
             seconds[processor] = cost.seconds

@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from benchmarks.accuracy import agreement_percent
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, for_each
 from benchmarks.calling import called, snps_and_indels, truth_in
-from benchmarks.contests import Contest, fastest_peers, judge_bound, mapper
+from benchmarks.contests import Contest, fastest_peers, judge_bound, kept_bwa_output, mapper
 from benchmarks.datasets import READ_LENGTHS, hum, real_set
-from benchmarks.mapping import kept_bwa_output
 from benchmarks.processes import measure
 from benchmarks.workloads import Workload, genome, repeated
 
@@ -76,15 +75,17 @@ def compare_with_bwa(bench: Bench, workload: Workload) -> None:
         compare_calls(bench, workload, {"sureseed": ours, "bwa": bwa})
 
 
-def run(bench: Bench) -> None:
-    for name in bench.chosen(COPIES):
-        workload = workload_of(bench, name)
-        contest, reads = Contest(bench, workload), repeated(workload, COPIES[name], bench.scratch)
-        if name == "na12878_whole_chr20":
-            contest.enter("sureseed", reads=reads)
-            bench.target(f"{name}: % of mapped reads with XP 0", contest.proven_percent, at_least=96)
-            continue
-        contest.run(fastest_peers(bench, workload), None if name == ALL_FOREIGN else LEAD, reads)
-        if name == "na12878_hum" and bench.peers("bwa"):
-            contest.enter("bwa", reads=repeated(workload, 1, bench.scratch))
-        compare_with_bwa(bench, workload)
+def race(bench: Bench, name: str) -> None:
+    workload = workload_of(bench, name)
+    contest, reads = Contest(bench, workload), repeated(workload, COPIES[name], bench.scratch)
+    if name == "na12878_whole_chr20":
+        contest.enter("sureseed", reads=reads)
+        bench.target(f"{name}: % of mapped reads with XP 0", contest.proven_percent, at_least=96)
+        return
+    contest.run(fastest_peers(bench, workload), None if name == ALL_FOREIGN else LEAD, reads)
+    if name == "na12878_hum" and bench.peers("bwa"):
+        contest.enter("bwa", reads=repeated(workload, 1, bench.scratch))
+    compare_with_bwa(bench, workload)
+
+
+PARTS = for_each(race, COPIES)

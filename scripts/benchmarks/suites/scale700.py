@@ -1,8 +1,0 @@
-"""index, find and map on a synthetic genome of 700 Mb."""
-
-from benchmarks.bench import Bench
-from benchmarks.scaling import measure_scale
-
-
-def run(bench: Bench) -> None:
-    measure_scale(bench, 700)
