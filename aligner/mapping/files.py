@@ -17,7 +17,6 @@ from aligner.io.reads.mixtures import without_stand_ins
 from aligner.io.records import SUPPLEMENTARY, Records
 from aligner.mapping.driver.contig_roles import role_lines, with_roles
 from aligner.mapping.driver.engine import NOTHING
-from aligner.mapping.driver.identity import above_identity
 from aligner.mapping.driver.tally import summarise, tally_of
 from aligner.mapping.fitting.differences import damage_curves, damage_in
 from aligner.mapping.fitting.fitter import Fitter
@@ -34,6 +33,7 @@ from aligner.reports.histograms import WithHistograms, histograms_of
 from aligner.reports.settings import Reports
 from aligner.reports.summary import MapSummary
 from aligner.search.library_kinds import look_converted, settled_kind
+from aligner.search.packing import pack_reads
 from index import Index, Reference
 from index.opening import open_for_run
 
@@ -52,9 +52,18 @@ def warn_of_long_reads(first_reads: ReadBatch, longest: int) -> None:
 
 class MapJob(Job):
     def __init__(
-        self, index: Index, source: ReadSource, options: MapOptions, uncounted: int | None, is_first: bool
+        self,
+        index: Index,
+        source: ReadSource,
+        options: MapOptions,
+        uncounted: int | None,
+        is_first: bool,
+        is_alone: bool,
     ) -> None:
-        """With the flags of the records that coverage leaves out, it lists the others' edges."""
+        """With the flags of the records that coverage leaves out, it lists the others' edges.
+
+        It `is_alone` if no other job will use the index.
+        """
         self.uncounted = uncounted
         first_reads = source.peek(SAMPLE)  # bad reads should also fail before a library is built
         if options.bisulfite is None and look_converted(first_reads):
@@ -67,6 +76,9 @@ class MapJob(Job):
             fitter.say_if_unsaved()
         self.engine, head = fitter.engine_for(source.peek)
         warn_of_long_reads(first_reads, self.engine.longest)
+        if is_alone:
+            for key in set(fitter.fit.libraries) - set(self.engine.libraries):  # they served only to learn
+                index.release(*key)
         for key in self.engine.libraries:
             index.library(*key)
         is_plain = not (options.bisulfite or options.diverged or options.ancient or self.engine.fit.family)
@@ -87,10 +99,10 @@ class MapJob(Job):
     def __call__(self, batch: ReadBatch, counts: Counts) -> Iterator[Records]:
         if self.has_stand_ins:
             counts["reads"] -= stand_ins_among(batch.reads)
-        parts = self.engine.records(batch, self.head)
-        for records in above_identity(self.reference, batch, parts, self.engine.options.min_identity):
+        packed = pack_reads(batch)
+        for records in self.engine.records(batch, packed, self.head):
             if self.engine.options.ancient:
-                counts["damage"] += damage_in(self.reference.packed, batch, records)
+                counts["damage"] += damage_in(self.reference.packed, packed, records, batch.paired)
                 counts["fragments"] += fragment_lengths(batch, records)
             if self.has_stand_ins:
                 records = without_stand_ins(batch, records)
@@ -114,8 +126,9 @@ def map_lanes(
     with_histograms: bool,
     check: Callable[[], None] = lambda: None,
     take_depths: Callable[[Depths], None] | None = None,
+    is_alone: bool = False,
 ) -> MapSummary:
-    """The summary's insert size, seeds and scores are those of the first lane."""
+    """The summary's insert size, seeds and scores are those of the first lane. `is_alone` is `MapJob`'s."""
     jobs: list[MapJob] = []
     coverage, uncounted, collectors = Coverage(), None, dict[str, Callable[[Any], None]]()
     if take_depths and output and output.markdup:  # duplicates do not count, and only the sort knows them
@@ -125,7 +138,7 @@ def map_lanes(
         uncounted = UNCOUNTED | (SUPPLEMENTARY if output and output.split_as_secondary else 0)
 
     def make_job(source: ReadSource) -> Job:
-        jobs.append(MapJob(get_index(), source, options, uncounted, not jobs))
+        jobs.append(MapJob(get_index(), source, options, uncounted, not jobs, is_alone))
         return WithHistograms(jobs[-1]) if with_histograms else jobs[-1]
 
     counts = run_job(
@@ -161,7 +174,15 @@ def map_files(
         is_shown = bool(reports.html or reports.multiqc)
         take = None if reports.coverage is None else lambda depths: files.write_coverage(run_table(depths))
         summary = map_lanes(
-            get_index, reference, [Lane(reads)], output, options, workers, is_shown, take_depths=take
+            get_index,
+            reference,
+            [Lane(reads)],
+            output,
+            options,
+            workers,
+            is_shown,
+            take_depths=take,
+            is_alone=True,
         )
         name = sample_name(output, reads.path)
         files.write(summary._asdict(), {name: summary}, {}, output.command_line if output else None)

@@ -11,7 +11,6 @@ from aligner.io.reads import batch_of
 from aligner.io.records import Records
 from aligner.mapping.driver.contig_roles import role_lines, with_roles
 from aligner.mapping.driver.engine import NOTHING
-from aligner.mapping.driver.identity import above_identity
 from aligner.mapping.driver.plan import USUAL_READ_LENGTH
 from aligner.mapping.fitting.fitter import Fitter
 from aligner.mapping.kernels.tuning import BLOCK_READS
@@ -115,5 +114,4 @@ class Mapper:
         engine, head = self._fitter.engine_for(first_reads)
         if head is None:
             head = engine.head_sample(first_reads) if paired and len(batch.reads) > BLOCK_READS else NOTHING
-        records = engine.all_records(batch, head)
-        return batch, next(above_identity(self.index.reference, batch, [records], self.options.min_identity))
+        return batch, engine.all_records(batch, head)

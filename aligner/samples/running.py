@@ -104,7 +104,7 @@ def outcomes_of(
 def with_recipe(task: Task, index: Index) -> Task:
     fitter = Fitter(index, task.options)
     return task._replace(
-        recipe=recipe_of(task.sample, task.reference, task.output, task.options, fitter.libraries)
+        recipe=recipe_of(task.sample, task.reference, task.output, task.options, fitter.choices)
     )
 
 

@@ -10,6 +10,7 @@ from aligner.gapped.band import MAX_SCORE, new_band
 from aligner.gapped.scores import scores_of
 from aligner.io.batch import ReadBatch
 from aligner.io.records import RECORD, Records
+from aligner.mapping.driver.identity import above_identity
 from aligner.mapping.driver.plan import Plan, chance_length
 from aligner.mapping.driver.standards import odds_for, standards_for
 from aligner.mapping.kernels.block import Block, Known, map_reads
@@ -24,7 +25,7 @@ from aligner.mapping.kernels.inserts import (
 )
 from aligner.mapping.kernels.layout import lay_out
 from aligner.mapping.kernels.proof import premises_of
-from aligner.mapping.kernels.search import ALL_DEPTHS, LONG_LISTS, Search
+from aligner.mapping.kernels.search import ALL_DEPTHS, Search
 from aligner.mapping.kernels.state import MAX_CIGAR, Aligner, Read, new_read
 from aligner.mapping.kernels.step1_seed.lossless import new_lossless
 from aligner.mapping.kernels.step1_seed.merging import BINS
@@ -34,9 +35,8 @@ from aligner.mapping.kernels.step1_seed.variants import new_variants
 from aligner.mapping.kernels.step2_chain.scanning import new_table
 from aligner.mapping.kernels.step5_report.records import Reporting
 from aligner.mapping.kernels.step5_report.sheet import Sheet
-from aligner.mapping.kernels.tuning import BLOCK_READS, ENOUGH_PAIRS, FAR_PERCENT, HEAD_BLOCKS, NEAR_PERCENT
+from aligner.mapping.kernels.tuning import BLOCK_READS, ENOUGH_PAIRS, HEAD_BLOCKS
 from aligner.mapping.options import MapOptions
-from aligner.mapping.presets.divergence import percent_of
 from aligner.mapping.presets.radii import covers_for
 from aligner.search.library_kinds import conversions_of
 from aligner.search.packing import PackedReads, pack_reads
@@ -59,16 +59,14 @@ class Fit(NamedTuple):
     has_log_odds: bool = False  # the scores were made from that
     lossless: tuple[LibraryKey, ...] = ()  # for short reads
     damage: tuple[int, int] = (0, 0)  # of each mate; see `aligner.mapping.kernels.damage`
+    depths: int = ALL_DEPTHS  # of the anchors' searches
+
+    @property
+    def libraries(self) -> tuple[LibraryKey, ...]:
+        return *self.family, *self.lossless
 
 
 UNFITTED = Fit()
-
-
-def depths_for(fit: Fit) -> int:
-    """The further the reads, the less the anchors' deeper searches can add to those of dense seeds."""
-    divergence = fit.divergence if all(stride == 1 for _, stride in fit.family) else None
-    percent = percent_of(divergence) if divergence else 0
-    return ALL_DEPTHS if percent < NEAR_PERCENT else LONG_LISTS if percent < FAR_PERCENT else 0
 
 
 class Scratch(threading.local):
@@ -106,7 +104,7 @@ class Engine:
 
     @property
     def libraries(self) -> tuple[LibraryKey, ...]:
-        return self.plan, *self.fit.family, *self.fit.lossless
+        return self.plan, *self.fit.libraries
 
     def with_damage(self, damage: tuple[int, int]) -> "Engine":
         engine = object.__new__(Engine)  # the layout may have taken a copy of the reference
@@ -161,9 +159,9 @@ class Engine:
             own_part_mapq=options.own_part_mapq,
         )
 
-    def _blocks(self, batch: ReadBatch, head: Array) -> Iterator[tuple[Block, range]]:
+    def _blocks(self, batch: ReadBatch, packed: PackedReads, head: Array) -> Iterator[tuple[Block, range]]:
         """Each block once it is surveyed, and its reads."""
-        packed, options, scratch = pack_reads(batch), self.options, _scratch
+        options, scratch = self.options, _scratch
         scores = scores_of(
             options.scoring,
             options.insertion_open,
@@ -196,7 +194,7 @@ class Engine:
                 self.standards,
                 inserts,
                 options.rescue,
-                depths_for(self.fit),
+                self.fit.depths,
                 scratch.bins,
             )
             block = Block(
@@ -213,9 +211,10 @@ class Engine:
             )
             yield block, range(first, end)
 
-    def records(self, batch: ReadBatch, head: Array = NOTHING) -> Iterator[Records]:
+    def records(self, batch: ReadBatch, packed: PackedReads, head: Array = NOTHING) -> Iterator[Records]:
         """The batch's records in parts. A part is overwritten when this thread maps again."""
-        for whole, reads in self._blocks(batch, head):
+        least = self.options.min_identity
+        for whole, reads in self._blocks(batch, packed, head):
             for span, known in self.forced.known(whole, reads) if self.forced else [(reads, NOTHING_KNOWN)]:
                 block = whole._replace(known=known)
                 if self.options.prove is not None:
@@ -223,10 +222,11 @@ class Engine:
 
                     unproven = joined(records_of(block, span), batch.paired)
                     block = block._replace(known=with_proofs(block, unproven, self.options.prove))
-                yield from records_of(block, span)
+                for part in records_of(block, span):
+                    yield above_identity(self.index.reference.packed, packed, part, least) if least else part
 
     def all_records(self, batch: ReadBatch, head: Array = NOTHING) -> Records:
-        return joined(self.records(batch, head), batch.paired)
+        return joined(self.records(batch, pack_reads(batch), head), batch.paired)
 
 
 def records_of(block: Block, reads: range) -> Iterator[Records]:

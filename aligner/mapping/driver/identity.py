@@ -3,20 +3,14 @@
 Each base of a gap is a column, and clipped bases are none. A bisulfite conversion is a match.
 """
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 
-from aligner.io.batch import ReadBatch
 from aligner.io.output.text import element_at
 from aligner.io.records import (
     ABSENT,
-    DELETION,
-    INSERTION,
     MATCH,
     ORIGINAL_TOP,
     PROPER_PAIR,
-    REVERSE,
     SECONDARY,
     SOFT_CLIP,
     SUPPLEMENTARY,
@@ -24,11 +18,12 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
+from aligner.mapping.driver.columns import first_column, known_columns, past_element
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.mismatches import prefetch_window
-from aligner.search.packing import PackedReads, low_bits, pack_reads
+from aligner.search.packing import PackedReads
 from aligner.structures import Row
-from index.kernels.reference import PackedReference, Reference, bases_at, bits_at, may_hold_unknown
+from index.kernels.reference import PackedReference, bases_at
 from seeddesign.native import Array, inlined, kernel, popcount
 
 AHEAD = 12  # records whose bases are being loaded
@@ -39,21 +34,20 @@ ROUNDING = 1e-9  # so that 97 matches of 100 reach 97%
 def matches_in(
     reference: PackedReference, position: int, reads: PackedReads, start: int, length: int, conversion: int
 ) -> int:
-    matches = length
+    matches = 0
     for done in range(0, length, 64):
         high, low = bases_at(reference.planes, position + done)
         read_high, read_low = bases_at(reads.planes, start + done)
         wrong = differences(high, low, read_high, read_low, strict_bases(read_high, read_low, conversion))
-        wrong |= bits_at(reads.unknown, start + done)
-        if may_hold_unknown(reference, position + done, position + done + 63):
-            wrong |= bits_at(reference.unknown, position + done)
-        matches -= popcount(wrong & low_bits(length - done))
+        matches += popcount(
+            known_columns(reference, position + done, reads, start + done, length - done) & ~wrong
+        )
     return matches
 
 
 @inlined
 def percent_identity(reference: PackedReference, reads: PackedReads, cigars: Array, row: Row) -> float:
-    position, start = row.position, reads.starts[2 * row.read + (row.flag & REVERSE != 0)]
+    position, start = first_column(reads, row)
     conversion = 0 if row.conversion == UNCONVERTED else 1 << ((row.conversion - ORIGINAL_TOP) & 1)
     matches = columns = 0
     for place in range(row.cigar_start, row.cigar_start + row.cigar_count):
@@ -61,8 +55,7 @@ def percent_identity(reference: PackedReference, reads: PackedReads, cigars: Arr
         if operation == MATCH:
             matches += matches_in(reference, position, reads, start, length, conversion)
         columns += length * (operation != SOFT_CLIP)
-        position += length * (operation != SOFT_CLIP and operation != INSERTION)
-        start += length * (operation != DELETION)
+        position, start = past_element(cigars, place, position, start)
     return 100 * matches / columns
 
 
@@ -101,15 +94,8 @@ def keep_rows(
 
 
 def above_identity(
-    reference: Reference, batch: ReadBatch, parts: Iterable[Records], percent: float | None
-) -> Iterator[Records]:
-    """A batch's records, changed in place. A read whose primary record goes is left unmapped."""
-    if not percent:
-        yield from parts
-        return
-    reads = pack_reads(batch)
-    for records in parts:
-        kept = keep_rows(
-            reference.packed, reads, records, float(percent), np.empty(len(records.rows), np.int64)
-        )
-        yield records._replace(rows=records.rows[:kept])
+    reference: PackedReference, reads: PackedReads, records: Records, percent: float
+) -> Records:
+    """The rows are changed in place. A read whose primary record goes is left unmapped."""
+    kept = keep_rows(reference, reads, records, float(percent), np.empty(len(records.rows), np.int64))
+    return records._replace(rows=records.rows[:kept])

@@ -15,10 +15,11 @@ from aligner.io.records import (
     UNMAPPED,
     Records,
 )
-from aligner.search.packing import PackedReads, low_bits, pack_reads
+from aligner.mapping.driver.columns import first_column, known_columns, past_element
+from aligner.search.packing import PackedReads, pack_reads
 from aligner.structures import Row
-from index.kernels.reference import PackedReference, bases_at, bits_at
-from seeddesign.native import Array, inlined, kernel, popcount
+from index.kernels.reference import PackedReference, bases_at
+from seeddesign.native import Array, inlined, kernel, popcount, trailing_zeros
 
 COLUMNS, TRANSITIONS, TRANSVERSIONS, GAPS, GAP_BASES = range(5)
 DAMAGE_DISTANCES = 25
@@ -27,8 +28,8 @@ LONGEST_COUNTED_GAP = 20  # one long gap would make all gaps cheap to extend
 
 
 @inlined
-def is_confident(row: Row) -> bool:
-    return row.flag & (UNMAPPED | SECONDARY | SUPPLEMENTARY) == 0 and row.mapq >= LEAST_MAPQ
+def is_mapped_primary(row: Row) -> bool:
+    return row.flag & (UNMAPPED | SECONDARY | SUPPLEMENTARY) == 0
 
 
 @kernel
@@ -37,24 +38,23 @@ def count_differences(
 ) -> None:
     for number in range(len(records.rows)):
         row = records.rows[number]
-        position, start = row.position, reads.starts[2 * row.read + (row.flag & REVERSE != 0)]
-        for place in range(row.cigar_start, row.cigar_start + row.cigar_count * is_confident(row)):
+        if not is_mapped_primary(row) or row.mapq < LEAST_MAPQ:
+            continue
+        position, start = first_column(reads, row)
+        for place in range(row.cigar_start, row.cigar_start + row.cigar_count):
             size, operation = element_at(records.cigars, place)
             for done in range(0, size if operation == MATCH else 0, 64):
-                (high, low), (read_high, read_low) = (
-                    bases_at(reference.planes, position + done),
-                    bases_at(reads.planes, start + done),
-                )
-                unknown = bits_at(reads.unknown, start + done) | bits_at(reference.unknown, position + done)
-                highs, lows, known = high ^ read_high, low ^ read_low, low_bits(size - done) & ~unknown
+                high, low = bases_at(reference.planes, position + done)
+                read_high, read_low = bases_at(reads.planes, start + done)
+                highs, lows = high ^ read_high, low ^ read_low
+                known = known_columns(reference, position + done, reads, start + done, size - done)
                 counts[COLUMNS] += popcount(known)
                 counts[TRANSITIONS] += popcount(highs & lows & known)
                 counts[TRANSVERSIONS] += popcount((highs ^ lows) & known)
             if operation == INSERTION or operation == DELETION:
                 counts[GAPS] += 1
                 counts[GAP_BASES] += min(size, LONGEST_COUNTED_GAP)
-            position += size * (operation == MATCH or operation == DELETION)
-            start += size * (operation != DELETION)
+            position, start = past_element(records.cigars, place, position, start)
 
 
 def differences_in(reference: PackedReference, batch: ReadBatch, records: Records) -> Array:
@@ -64,9 +64,9 @@ def differences_in(reference: PackedReference, batch: ReadBatch, records: Record
 
 
 @inlined
-def code_at(planes: Array, position: int) -> int:
-    word = position >> 6 << 1
-    return (planes[word] >> (position & 63) & 1) << 1 | planes[word + 1] >> (position & 63) & 1
+def clipped_at(cigars: Array, place: int) -> int:
+    size, operation = element_at(cigars, place)
+    return size * (operation == SOFT_CLIP)
 
 
 @kernel
@@ -76,35 +76,35 @@ def count_damage(
     """By mate, end (5' first), base (C, G) and distance: the reference's bases, and the deaminated ones."""
     for number in range(len(records.rows)):
         row = records.rows[number]
-        if row.flag & (UNMAPPED | SECONDARY | SUPPLEMENTARY):
+        if not is_mapped_primary(row):
             continue
-        reverse, length = int(row.flag & REVERSE != 0), reads.lengths[row.read]
-        position, start, done = row.position, reads.starts[2 * row.read + reverse], 0
-        first, first_operation = element_at(records.cigars, row.cigar_start)
-        last, last_operation = element_at(records.cigars, row.cigar_start + row.cigar_count - 1)
-        first, last = (
-            first * (first_operation == SOFT_CLIP),
-            length - 1 - last * (last_operation == SOFT_CLIP),
-        )
-        for place in range(row.cigar_start, row.cigar_start + row.cigar_count):
+        position, start = first_column(reads, row)
+        mate, reverse = row.read & paired, int(row.flag & REVERSE != 0)
+        last_place = row.cigar_start + row.cigar_count - 1
+        first = start + clipped_at(records.cigars, row.cigar_start)
+        last = start + reads.lengths[row.read] - 1 - clipped_at(records.cigars, last_place)
+        for place in range(row.cigar_start, last_place + 1):
             size, operation = element_at(records.cigars, place)
-            for offset in range(size if operation == MATCH else 0):
-                base = code_at(reference.planes, position + offset)
-                is_deaminated = code_at(reads.planes, start + done + offset) == base ^ 3
-                for end in range(
-                    2 if base & 1 and not bits_at(reads.unknown, start + done + offset) & 1 else 0
-                ):
-                    distance = last - done - offset if end != reverse else done + offset - first
-                    if distance < DAMAGE_DISTANCES:
-                        counts[row.read & paired, end, base >> 1 ^ reverse, distance, 0] += 1
-                        counts[row.read & paired, end, base >> 1 ^ reverse, distance, 1] += is_deaminated
-            position += size * (operation == MATCH or operation == DELETION)
-            done += size * (operation != DELETION)
+            for done in range(0, size if operation == MATCH else 0, 64):
+                high, is_c_or_g = bases_at(reference.planes, position + done)
+                read_high, read_low = bases_at(reads.planes, start + done)
+                deaminated = (high ^ read_high) & ~read_low
+                left = is_c_or_g & known_columns(reference, position + done, reads, start + done, size - done)
+                while left:
+                    bit = trailing_zeros(left)
+                    left &= left - 1
+                    base, at = (high >> bit & 1) ^ reverse, start + done + bit
+                    for end in range(2):
+                        distance = at - first if end == reverse else last - at
+                        if distance < DAMAGE_DISTANCES:
+                            counts[mate, end, base, distance, 0] += 1
+                            counts[mate, end, base, distance, 1] += deaminated >> bit & 1
+            position, start = past_element(records.cigars, place, position, start)
 
 
-def damage_in(reference: PackedReference, batch: ReadBatch, records: Records) -> Array:
+def damage_in(reference: PackedReference, reads: PackedReads, records: Records, paired: bool) -> Array:
     counts = np.zeros((2, 2, 2, DAMAGE_DISTANCES, 2), np.int64)
-    count_damage(reference, pack_reads(batch), records, batch.paired, counts)
+    count_damage(reference, reads, records, paired, counts)
     return counts
 
 

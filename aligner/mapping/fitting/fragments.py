@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aligner.io.batch import ReadBatch
+from aligner.io.batch import STAND_IN, ReadBatch
 from aligner.io.records import (
     DELETION,
     MATCH,
@@ -43,11 +43,12 @@ def inserts_in(records: Records) -> Array:
 
 
 def fragment_lengths(batch: ReadBatch, records: Records) -> Array:
-    """How many mapped single reads, or proper pairs, have each length."""
+    """How many mapped single reads and proper pairs, have each length."""
+    singles = records.rows["read"][records.rows["flag"] & (UNMAPPED | SECONDARY | SUPPLEMENTARY) == 0]
+    of_pairs = np.zeros(0, np.int64)
     if batch.paired:
+        singles = singles[batch.reads["flags"][singles ^ 1] & STAND_IN != 0]
         rows, inserts = pairs_in(records)
-        lengths = abs(inserts[rows["flag"][::2] & PROPER_PAIR != 0])
-    else:
-        is_mapped = records.rows["flag"] & (UNMAPPED | SECONDARY | SUPPLEMENTARY) == 0
-        lengths = batch.reads["length"][records.rows["read"][is_mapped]]
+        of_pairs = abs(inserts[rows["flag"][::2] & PROPER_PAIR != 0])
+    lengths = np.concatenate([batch.reads["length"][singles], of_pairs])
     return np.bincount(np.minimum(lengths, LONGEST_FRAGMENT), minlength=LONGEST_FRAGMENT + 1)

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aligner import MapOptions, Mapper, Scoring, libraries_for_map
+from aligner import MapOptions, Mapper, Output, ReadFiles, Scoring, libraries_for_map, map_files, map_samples
 from aligner.mapping.fitting.families import designed_libraries
-from index import Index, library_bytes
+from index import Index, library_bytes, open_index
 from seeddesign import Seed, SureseedError, parse_seeds
 from seeddesign.lossy import sensitivity
 from seeddesign.lossy.probability.gapped import Divergence, Probe, gapped_sensitivity
@@ -23,6 +23,7 @@ from tests.naive.gapped import evolved, is_hit
 pytestmark = pytest.mark.kernels
 GENOME = bases(random.Random(1), 200_000)
 FAR = Divergence(0.12, 0.06, 0.015, 3.0)
+UNBIASED = Divergence(0.04, 0.08, 0.01, 3.0)
 
 
 @pytest.fixture(scope="module")
@@ -234,3 +235,24 @@ def test_the_computed_sensitivity_is_that_of_simulated_reads(probe):
         read, origins = evolved(chance, GENOME[start : start + 110], FAR)
         hits += is_hit(probe, read[:70], origins, GENOME[start:], start)
     assert gapped_sensitivity([probe], 70, FAR) == pytest.approx(hits / 2000, abs=0.035)
+
+
+def test_a_run_keeps_only_the_family_that_suits_its_reads(tmp_path, monkeypatch):
+    reference, *reads = write_inputs(tmp_path, divergence=UNBIASED)
+    index = open_index(reference)
+    monkeypatch.setattr("aligner.mapping.files.open_for_run", lambda *_: index)
+    summary = map_files(reference, ReadFiles(*reads), None, MapOptions.from_preset("diverged"))
+    used = {each["seed"] for each in summary.seeds}
+    assert used != {str(seed) for seed, _ in libraries_for_map(index, preset="diverged")}
+    assert used == {str(seed) for seed, _ in index.loaded}
+
+
+def test_a_sample_is_mapped_again_once_a_saved_family_takes_the_place_of_its_own(tmp_path):
+    reference, *_ = write_inputs(tmp_path, divergence=UNBIASED)
+    (tmp_path / "sheet.csv").write_text("sample,reads,mates\nfar,1.fa,2.fa\n")
+    run = reference, tmp_path / "sheet.csv", Output(tmp_path / "out"), MapOptions.from_preset("diverged")
+    first, again = (map_samples(*run)["far"] for _ in range(2))
+    index = open_index(reference)
+    index.save_all(libraries_for_map(index, preset="diverged"))
+    last = map_samples(*run)["far"]
+    assert again.skipped and not last.skipped and last.summary.seeds != first.summary.seeds

@@ -273,6 +273,20 @@ def test_the_reports_show_the_damage_and_the_fragments(sureseed, tmp_path):
     assert all(title in page.read_text() for title in ("Damage at the 5", "Fragment length"))
 
 
+def test_single_reads_among_pairs_count_as_fragments(sureseed, tmp_path):
+    ref, fasta, summary = (tmp_path / name for name in ("ref.fa", "r.fa", "s.json"))
+    ref.write_text(f">one\n{GENOME}\n")
+    fasta.write_text(
+        "".join(
+            f">p{at}\n{GENOME[at : at + 50]}\n>p{at}\n{reverse_complement(GENOME[at + 70 : at + 120])}\n"
+            f">s{at}\n{GENOME[at + 130 : at + 175]}\n"
+            for at in range(0, 10_000, 200)
+        )
+    )
+    sureseed("map", ref, fasta, "-p", "--preset", "ancient", "--summary", summary)
+    assert json.loads(summary.read_text())["fragment_lengths"] == {"45": 50, "120": 50}
+
+
 @pytest.mark.parametrize("size", [10**5, 133 * 10**6, 31 * 10**8])
 @pytest.mark.parametrize(
     ("length", "bisulfite"), [(25, None), (33, None), (40, "directional"), (50, "directional")]
