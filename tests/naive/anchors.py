@@ -1,4 +1,4 @@
-"""Anchored libraries, letter by letter, written from the format in docs/indexes.md."""
+"""Anchored libraries, letter by letter, written from the format in docs/index-format.md."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Packed references and libraries, letter by letter, written from the format in docs/indexes.md."""
+"""Packed references and libraries, letter by letter, written from the format in docs/index-format.md."""
 
 from itertools import groupby
 
