@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -46,13 +45,6 @@ def content_of(path: FilePath) -> str:
 
 def files_of(sample: Sample) -> list[FilePath]:
     return [path for reads, _ in sample.lanes for path in (reads.path, reads.mates) if path]
-
-
-def lookalikes_in(samples: Iterable[Sample]) -> set[str]:
-    """The samples with a file that only its content tells from another of the sheet."""
-    labels = [(sample.name, label_of(path)) for sample in samples for path in files_of(sample)]
-    counts = Counter(label for _, label in labels)
-    return {name for name, label in labels if counts[label] > 1}
 
 
 def as_json(value: Any) -> Any:
@@ -98,33 +90,17 @@ def write_receipt(path: Path, recipe: Recipe, files: list[str], summary: MapSumm
         file.write(json.dumps(receipt).encode() + b"\n")
 
 
-def stated_recipe(receipt: dict[str, Any], assumed_contents: list[str] | None) -> Recipe:
-    """With what an earlier release left out. A setting that it did not know had its default."""
-    stated = receipt["recipe"]
-    return {
-        "contents": assumed_contents,
-        "index": receipt["summary"]["seeds"][0],
-        "spaced": [],
-        **stated,
-        "lanes": [lane | {"reading": effective(ReadFiles("")) | lane["reading"]} for lane in stated["lanes"]],
-        "options": effective(MapOptions()) | stated["options"],
-        "output": effective(Output()) | stated["output"],
-    }
-
-
 def with_number_keys(mapping: dict[str, Any]) -> dict[Any, Any]:
     return {int(key) if key.isdecimal() else key: value for key, value in mapping.items()}
 
 
-def finished_summary(
-    path: Path, recipe: Recipe, has_lookalike: bool, wanted: Iterable[Path]
-) -> MapSummary | None:
+def finished_summary(path: Path, recipe: Recipe, wanted: Iterable[Path]) -> MapSummary | None:
     """None unless the receipt is of this recipe, lists the wanted files, and they are as it left them."""
     try:
         receipt = json.loads(path.read_bytes())
         unchanged = all(stamp_of(path.with_name(name)) == stamp for name, stamp in receipt["files"].items())
         unchanged &= all(file.name in receipt["files"] for file in wanted)
-        if unchanged and stated_recipe(receipt, None if has_lookalike else recipe["contents"]) == recipe:
+        if unchanged and receipt["recipe"] == recipe:
             return MapSummary(**json.loads(json.dumps(receipt["summary"]), object_hook=with_number_keys))
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         pass  # it is missing or damaged

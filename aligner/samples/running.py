@@ -25,7 +25,7 @@ from aligner.pipeline.settings import ReadFiles, Workers
 from aligner.reports.files import ReportFiles
 from aligner.reports.settings import Reports
 from aligner.reports.summary import MapSummary
-from aligner.samples.receipts import files_of, finished_summary, lookalikes_in, recipe_of
+from aligner.samples.receipts import files_of, finished_summary, recipe_of
 from aligner.samples.sheet import read_sheet
 from aligner.samples.task import Task, map_sample
 from index import Index
@@ -108,14 +108,10 @@ def with_recipe(task: Task, index: Index) -> Task:
     )
 
 
-def results_of(
-    tasks: list[Task], lookalikes: set[str], index: Index, workers: Workers
-) -> dict[str, SampleResult]:
+def results_of(tasks: list[Task], index: Index, workers: Workers) -> dict[str, SampleResult]:
     results, tasks = {}, [with_recipe(task, index) for task in tasks]
     for task in tasks:
-        if summary := finished_summary(
-            task.receipt, task.recipe, task.sample.name in lookalikes, task.products
-        ):
+        if summary := finished_summary(task.receipt, task.recipe, task.products):
             results[task.sample.name] = SampleResult(task.path, summary, skipped=True)
     unfinished = [task for task in tasks if task.sample.name not in results]
     with advice_said_once(), contextlib.closing(outcomes_of(unfinished, index, workers)) as outcomes:
@@ -174,7 +170,7 @@ def map_samples(
     with contextlib.ExitStack() as stack:
         files = ReportFiles(stack, reports, outputs, inputs)
         index = open_for_run(reference, index_dir, workers.threads)
-        results = results_of(tasks[part - 1 :: parts], lookalikes_in(samples), index, workers)
+        results = results_of(tasks[part - 1 :: parts], index, workers)
         summaries = {name: result.summary for name, result in results.items() if result.summary}
         failures = {name: result.error for name, result in results.items() if result.error}
         whole = {

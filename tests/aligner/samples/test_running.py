@@ -8,7 +8,7 @@ import pysam
 import pytest
 
 from aligner import MapOptions, Output, ReadFiles, Workers, libraries_for_map, map_files, map_samples
-from aligner.samples import receipts, running
+from aligner.samples import running
 from index import open_index
 from seeddesign import Seed
 from tests.aligner.mapping.genomes import bases
@@ -95,17 +95,16 @@ def test_a_receipt_covers_the_library_that_is_used(lookalikes):
     assert sorted(os.listdir(lookalikes / "out")) == ["T.bam", "T.sureseed.json"]
 
 
-def test_a_receipt_of_release_1_1_holds_unless_its_file_has_a_lookalike(lookalikes, monkeypatch):
-    monkeypatch.setattr(receipts, "VERSION", "1.1.0")
+def test_a_receipt_of_release_1_1_is_replaced_as_its_sample_is_mapped_again(lookalikes):
     (out := lookalikes / "out").mkdir()
     stored = shutil.copy(Path(__file__).with_name("receipt_1.1.0.json"), out / "T.sureseed.json")
     size, time = json.loads(stored.read_text())["files"]["T.bam"]
     (out / "T.bam").write_bytes(bytes(size))
     os.utime(out / "T.bam", ns=(time, time))
+    assert mapped_anew(lookalikes, "T,t/r.fa") == "T"
     assert mapped_anew(lookalikes, "T,t/r.fa") == ""
     [result] = map_samples(lookalikes / "ref.fa", lookalikes / "sheet.csv", Output(out)).values()
     assert (result.summary.mapped, result.summary.histograms["mapq"]) == (1, {60: 1})
-    assert mapped_anew(lookalikes, "T,t/r.fa\nN,n/r.fa") == "TN"
 
 
 def test_a_failed_sample_leaves_the_others_whole(sureseed, samples, sheet, tmp_path):
