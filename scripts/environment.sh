@@ -1,4 +1,5 @@
-# Sourced by the scripts beside it: `use_environment [EXTRAS]` makes .venv in the checkout and enters it.
+# Sourced by the scripts beside it: `use_environment [EXTRAS [PIP_OPTION]...]` makes .venv in the
+# checkout and enters it.
 
 use_environment() {
     cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -11,7 +12,7 @@ use_environment() {
     local installed=".venv/installed-$extras.toml"
     if ! cmp -s pyproject.toml "$installed"; then
         echo "Installing into .venv" >&2
-        .venv/bin/pip install --quiet --disable-pip-version-check --editable ".${extras:+[$extras]}"
+        .venv/bin/pip install --quiet --disable-pip-version-check "${@:2}" --editable ".${extras:+[$extras]}"
         cp pyproject.toml "$installed"
     fi
     unset PYTHONDONTWRITEBYTECODE  # an installed copy has its byte code, and start-up is timed
