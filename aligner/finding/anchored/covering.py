@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aligner.finding.anchored.neighbours import add_regions, cut_regions
-from aligner.finding.anchored.pieces import DEAR, add_cheapest, add_rarest
+from aligner.finding.anchored.cheapest import NO_COVER, add_cheapest, price_covers
+from aligner.finding.anchored.neighbours import count_regions
+from aligner.finding.anchored.pieces import add_rarest, look_up_all
 from aligner.finding.anchored.state import (
     GROUP,
     LONE_LEVEL,
     LONGEST_USED,
-    REGION,
     Cover,
     errors_to_exceed,
     least_region,
     most_lists,
     used_length,
 )
-from aligner.search.candidates import BIAS, BUFFER_SIZE, POSITION_BITS, candidate_of
+from aligner.search.candidates import BIAS, POSITION_BITS, candidate_of
 from aligner.search.lookups import RECENT
 from aligner.search.pieces import PIECE, cut_at_anchors, listed_key, look_up
 from aligner.search.queries import Queries
@@ -38,10 +38,12 @@ from seeddesign.native import (
     store_vector,
 )
 
-# So many candidates cost as much as looking every anchor up.
-FEW_CANDIDATES = 200
-MANY_CANDIDATES = 1500  # a cover with more is worth trying others against
+# So many candidates cost as much as looking the other anchors up, and pricing their covers.
+FEW_CANDIDATES = 500
+SPACING = 3  # nearer anchors list the same copies
+BUFFER_SIZE = 1 << 18  # repeats give many candidates, of which few are left for the next stages
 LONG_LIST = 64  # few of its entries are in other lists too, so it is not searched for repeats
+GROUPS_A_CALL = 1 << 12
 LANES = 16
 POSITION_BYTES = NARROW * LANES
 
@@ -51,9 +53,8 @@ def has_cover(seed: AnchoredSeed, stride: int, queries: Queries, distance: int, 
     levels = np.zeros(1, LEVEL)
     levels["span"] = seed.span
     empty = AnchoredLibrary(stride, seed.bisulfite, levels, np.zeros(1, np.uint32), np.zeros(1, np.uint8))
-    covered, most = np.empty(len(chosen), bool), LONGEST_USED // seed.span + 1
-    scratch = np.empty(most, REGION), np.empty(most, PIECE)
-    mark_covered(empty, least_region(seed, stride), queries, distance, chosen, *scratch, covered)
+    covered, pieces = np.empty(len(chosen), bool), np.empty(LONGEST_USED // seed.span + 1, PIECE)
+    mark_covered(empty, least_region(seed, stride), queries, distance, chosen, pieces, covered)
     return covered
 
 
@@ -64,7 +65,6 @@ def mark_covered(
     queries: Queries,
     distance: int,
     chosen: Array,
-    regions: Array,
     pieces: Array,
     covered: Array,
 ) -> None:
@@ -72,7 +72,7 @@ def mark_covered(
     for place, read in enumerate(chosen):
         length, wanted = used_length(queries, read), errors_to_exceed(queries, distance, read)
         covered[place] = (
-            2 * cut_regions(packed, read, length, least, regions) >= wanted
+            2 * count_regions(packed, read, length, least) >= wanted
             or cut_at_anchors(library, packed, packed.starts[2 * read], 0, length, span, pieces, 0) >= wanted
         )
 
@@ -108,35 +108,31 @@ def look_up_group(cover: Cover, first: int) -> None:
     cover.progress[0].lookups += count
 
 
-@inlined
-def keep_cheaper(cover: Cover, read: int, wanted: int, first: int, total: int, most: int) -> None:
-    """Try ever fewer regions, which have room for longer windows, against the lists from `first`."""
-    progress, length = cover.progress[0], used_length(cover.queries, read)
-    for parts in range(min(wanted, most), (wanted - 1) >> 1, -1):
-        if total <= MANY_CANDIDATES:
-            break
-        end = progress.lists
-        own = add_regions(cover, read, wanted, length // parts, total)
-        if own < total:
-            for index in range(end, progress.lists):
-                cover.lists[first + index - end] = cover.lists[index]
-            end, total = first + progress.lists - end, own
-        progress.lists = end
+@kernel
+def keep_cheaper(cover: Cover, read: int, disjoint: Array, spacing: int, first: int, total: int) -> int:
+    """Try the cheapest cover against the lists from `first`. Gives the entries of the one that is kept."""
+    progress, wanted = cover.progress[0], errors_to_exceed(cover.queries, cover.distance, read)
+    pieces = cover.pieces[: look_up_all(cover, read, disjoint, spacing)]
+    if price_covers(cover, read, pieces, wanted, total) >= total:
+        return total
+    end = progress.lists
+    own = add_cheapest(cover, read, pieces, wanted)
+    if own < total:
+        for index in range(end, progress.lists):
+            cover.lists[first + index - end] = cover.lists[index]
+        end = first + progress.lists - end
+    progress.lists = end
+    return min(own, total)
 
 
 @inlined
 def cover_read(cover: Cover, read: int, disjoint: Array) -> None:
     wanted, first = errors_to_exceed(cover.queries, cover.distance, read), cover.progress[0].lists
-    most_regions = used_length(cover.queries, read) // cover.least_region
-    if len(disjoint) < wanted:
-        total = add_regions(cover, read, wanted, cover.least_region, DEAR)
-        most_regions -= 1
-    else:
-        total = add_rarest(cover, read, disjoint, wanted)
-        if total > FEW_CANDIDATES:
-            cover.progress[0].lists = first
-            total = add_cheapest(cover, read, disjoint, wanted)
-    keep_cheaper(cover, read, wanted, first, total, most_regions)
+    total = add_rarest(cover, read, disjoint, wanted) if len(disjoint) >= wanted else NO_COVER
+    if total > FEW_CANDIDATES:
+        total = keep_cheaper(cover, read, disjoint, SPACING, first, total)
+    if total == NO_COVER:  # the spacing passed over a region's only anchor
+        keep_cheaper(cover, read, disjoint, 1, first, total)
 
 
 @kernel
@@ -200,7 +196,7 @@ def follow_lists(cover: Cover, recent: Array, candidates: Array, count: int) -> 
 def collect(cover: Cover, recent: Array, candidates: Array) -> tuple[int, bool]:
     """Fill the candidates from where the last call stopped: how many, and whether they are the last."""
     count = 0
-    for _ in range(BUFFER_SIZE // GROUP):
+    for _ in range(GROUPS_A_CALL):
         count = follow_lists(cover, recent, candidates, count)
         if count == len(candidates):
             break

@@ -5,7 +5,6 @@ from aligner.search.pieces import cut_at_anchors, look_up_and_lengthen
 from aligner.structures import Row
 from seeddesign.native import Array, inlined, kernel, prefetch
 
-SPACING = 3  # nearer anchors list the same copies
 PIECE_BITS = 16
 PIECE_MASK = (1 << PIECE_BITS) - 1
 DEAR = 1 << 60
@@ -26,13 +25,16 @@ def add_list(cover: Cover, read: int, piece: Row, shift: int) -> int:
 
 
 @kernel
-def look_up_between(cover: Cover, read: int, start: int, stop: int) -> int:
-    packed = cover.queries.reads
+def look_up_all(cover: Cover, read: int, disjoint: Array, spacing: int) -> int:
+    """The read's anchors and their longer windows. Gives their number."""
+    packed, length, pieces = cover.queries.reads, used_length(cover.queries, read), cover.pieces
     strand = packed.starts[2 * read]
-    count = cut_at_anchors(cover.library, packed, strand, start, stop, SPACING, cover.pieces, 0)
-    count = look_up_and_lengthen(cover.library, packed, strand, start, stop, cover.pieces, 0, count)
+    count = cut_at_anchors(cover.library, packed, strand, 0, length, spacing, pieces, 0)
+    count = look_up_and_lengthen(cover.library, packed, strand, 0, length, pieces, 0, count)
     cover.progress[0].lookups += count
-    return count
+    for index in range(len(disjoint)):  # the spacing may have passed over the only ones that fit
+        pieces[count + index] = disjoint[index]
+    return count + len(disjoint)
 
 
 @inlined
@@ -47,29 +49,4 @@ def add_rarest(cover: Cover, read: int, disjoint: Array, wanted: int) -> int:
             )
         disjoint[rarest & PIECE_MASK].followed = True
         total += add_list(cover, read, disjoint[rarest & PIECE_MASK], 0)
-    return total
-
-
-@kernel
-def add_cheapest(cover: Cover, read: int, disjoint: Array, wanted: int) -> int:
-    """The same, of all the read's pieces. A cell of the prices is `total << PIECE_BITS | last piece`."""
-    pieces, prices, length = cover.pieces, cover.prices, used_length(cover.queries, read)
-    count = look_up_between(cover, read, 0, length)
-    for index in range(len(disjoint)):  # the spacing may have passed over the only ones that fit
-        pieces[count + index] = disjoint[index]
-    prices[0, : length + 1] = 0
-    for taken in range(1, wanted + 1):
-        before, row = prices[taken - 1], prices[taken]
-        row[: length + 1] = DEAR
-        for index in range(count + len(disjoint)):
-            piece = pieces[index]
-            price = (before[piece.start] & ~PIECE_MASK) + (piece.count << PIECE_BITS | index)
-            row[piece.end] = min(row[piece.end], price)
-        cheapest = DEAR
-        for end in range(length + 1):
-            cheapest = row[end] = min(row[end], cheapest)
-    total, end = 0, length
-    for taken in range(wanted, 0, -1):
-        piece = pieces[prices[taken, end] & PIECE_MASK]
-        total, end = total + add_list(cover, read, piece, 0), piece.start
     return total

@@ -11,6 +11,7 @@ from aligner.search.queries import Queries
 from aligner.structures import fields
 from index.anchors.library import AnchoredLibrary
 from index.anchors.seed import AnchoredSeed, sure_length
+from index.anchors.windows import WIDEST_CHOICE
 from index.kernels.library import WIDE
 from index.kernels.reference import PackedReference
 from seeddesign.native import Array, inlined
@@ -18,11 +19,14 @@ from seeddesign.native import Array, inlined
 LONGEST_USED = 1024  # bases of a read
 WIDEST_REGION = 62  # with an inserted base and a separator, it fills a word
 MOST_VARIANTS = 8 * WIDEST_REGION + 2
+# Of a piece: with each that overlaps it, and in each place where the two are shorter than a region.
+MOST_OFFERS = WIDEST_REGION // 2 + WIDEST_CHOICE * (2 * WIDEST_CHOICE + 1)
+PRICE_LANES = 8
 GROUP = 16  # reads that have their first look-ups together
 LONE_LEVEL = -1  # of a piece whose list is that of the reference's lone unknown letters
 
-# A stretch of known letters, so long that it holds an anchor whatever one error does to it.
-REGION = fields(start="i8", end="i8", errors="i8")  # the errors allowed; -1 if it is not used
+# An exact piece, or a region with its two; it takes so many errors to escape. `earlier` has the same end.
+OFFER = fields(left="i4", right="i4", start="i4", end="i4", errors="i4", earlier="i4", price="i8")
 PROGRESS = fields(read="i8", lists="i8", list="i8", rank="i8", lookups="i8")
 
 
@@ -36,11 +40,12 @@ class Cover(NamedTuple):
     chosen: Array  # int64, the reads
     first_pieces: Array  # PIECE, of a group
     first_ends: Array  # int64, a read of the group: the end of its first pieces
-    pieces: Array  # PIECE, of one read, or of the variants of one region
-    prices: Array  # int64, by number of pieces and by end
-    regions: Array  # REGION
-    region_pieces: Array  # PIECE, the rarest of each
+    pieces: Array  # PIECE, of one read
+    offers: Array  # OFFER, of those
+    last_offers: Array  # int32, by end; or -1
+    prices: Array  # int64, by end and by errors
     variants: PackedReads  # one in each block but the first
+    variant_pieces: Array  # PIECE
     lists: Array  # PIECE, those to follow; `signature` is replaced by the read's number
     progress: Array  # one PROGRESS
 
@@ -60,7 +65,9 @@ def lone_unknowns(reference: PackedReference) -> Array:
 
 def new_cover(library: AnchoredLibrary, search: Search, chosen: Array) -> Cover:
     seed = AnchoredSeed("1@"[library.bisulfite] * int(library.levels["span"][0]))
-    wanted, blocks, most_disjoint = search.max_distance + 1, MOST_VARIANTS + 4, LONGEST_USED // seed.span + 1
+    longest = min(int(search.queries.reads.lengths.max(initial=0)), LONGEST_USED)
+    blocks, most_disjoint = MOST_VARIANTS + 4, longest // seed.span + 1
+    most_pieces = len(library.levels) * longest + most_disjoint
     variants = search.queries.reads._replace(
         planes=np.zeros(2 * blocks, np.int64), unknown=np.full(blocks, -1)
     )
@@ -74,11 +81,12 @@ def new_cover(library: AnchoredLibrary, search: Search, chosen: Array) -> Cover:
         chosen,
         np.empty(GROUP * most_disjoint, PIECE),
         np.empty(GROUP, np.int64),
-        np.empty(len(library.levels) * LONGEST_USED + most_disjoint, PIECE),
-        np.empty((wanted + 1, LONGEST_USED + 1), np.int64),
-        np.empty(most_disjoint, REGION),
-        np.empty(most_disjoint, PIECE),
+        np.empty(most_pieces, PIECE),
+        np.empty(most_pieces * MOST_OFFERS, OFFER),
+        np.empty(longest + 1, np.int32),
+        np.zeros((longest + 1, search.max_distance + 2 + PRICE_LANES), np.int64),
         variants,
+        np.empty(len(library.levels) * MOST_VARIANTS, PIECE),
         np.empty(2 * most_lists(search.max_distance), PIECE),
         np.zeros(1, PROGRESS),
     )

@@ -94,8 +94,10 @@ def agree_with_scan(contigs, reads, library, distance, **options):
 @pytest.mark.parametrize(("pattern", "stride"), [("1" * 13, 1), ("1" * 21, 4), ("@" * 33, 2)])
 def test_one_region_finds_every_single_error(pattern, stride, metric):
     """Also an unknown letter of the reference, alone or at the end of a run."""
-    for number in range(4):
-        read = letters(Random(number), len(pattern) + 2 * stride - 1)
+    least = len(pattern) + 2 * stride - 1
+    # A longer read has room for two pieces, which share ever fewer bases.
+    for number, length in enumerate([least] * 4 + [*range(least + 1, min(2 * len(pattern), 66), 3)]):
+        read = letters(Random(number), length, "AACGT")
         copies = [*single_errors(read, metric == "edit")]
         copies += ["NNN" + read[1:], read[:-1] + "NNN"]
         contigs = {f"c{place}": f"CA{copy}TG" for place, copy in enumerate(copies)}
@@ -137,6 +139,16 @@ def test_regions_with_an_error_replace_the_pieces_in_a_repeat(monkeypatch, seed,
     force_anchors(monkeypatch, library, finder.options)
     list(finder._searcher.search(batch_of([read]), counts))
     assert counts["candidates"] < copies
+
+
+@random_cases(40)
+def test_reads_that_just_hold_their_regions_have_a_cover(random):
+    """No region has a base to spare, so the spacing of the anchors must not decide."""
+    (pattern, stride), regions = random.choice(LIBRARIES[:4]), random.randint(1, 5)
+    least, text = len(pattern) + 2 * stride - 1, letters(random, 400)
+    reads = [text[start : start + regions * least] for start in range(200)]
+    hits = agree_with_scan({"c": text}, reads, (AnchoredSeed(pattern), stride), 2 * regions - 1)
+    assert len({hit.read for hit in hits}) == len(reads)
 
 
 @pytest.mark.parametrize("anchorless", [1, 3000])
