@@ -35,4 +35,7 @@ class Collector:
 
     def hits(self) -> list[Store]:
         """Of each search."""
-        return [Store(site_hits(search, store)) if search.edit else store for search, store in self._stores]
+        return [
+            Store(site_hits(search, store), in_runs=True) if search.edit else store
+            for search, store in self._stores
+        ]

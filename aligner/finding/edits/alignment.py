@@ -1,18 +1,18 @@
 """Aligns a read at a known anchor by banded dynamic programming, for its CIGAR or for its other end.
 
 Cell (row, column) of the table has taken `row` bases of the read's strand, and the reference up to position
-nominal + row + column - reach. An edit costs EDIT, and the cost's lower bits break ties. A row's last
-column has a bit for each of its cells where the bases match.
+nominal + row + column - reach. An edit costs EDIT, and the cost's lower bits break ties. A row's second
+half has the cost of aligning each of its cells' bases.
 """
 
 import numpy as np
 
 from aligner.finding.collecting.hits import candidate_in, distance_in
 from aligner.finding.collecting.verifying import Search, mismatch_count
-from aligner.finding.edits.windows import anchor_contig, anchored_left, contig_window
+from aligner.finding.edits.windows import anchor_contig, anchored_left, contig_window, prefetch_band
 from aligner.io.records import DELETION, INSERTION, MATCH, UNMAPPED, Records
 from aligner.search.candidates import start_of, strand_of
-from aligner.search.mismatches import contig_holding, prefetch_window
+from aligner.search.mismatches import contig_holding
 from aligner.search.queries import bases_in_set, letter_set
 from seeddesign.native import (
     Array,
@@ -24,19 +24,21 @@ from seeddesign.native import (
     lanes_up,
     load_vector,
     minimum,
+    saturating_add,
     select,
+    splat,
     store_vector,
 )
 
 AHEAD = 16  # hits between a prefetch and its use
 COLUMNS = 32  # more than the widest band
 EDIT = 64
-NEVER = 1 << 24
+NEVER = (1 << 15) - 1  # sums stop there
 
 
 def new_table(search: Search) -> Array:
     longest = int(search.queries.reads.lengths.max(initial=0))
-    return np.empty((longest + 1, COLUMNS + 1), np.int32)
+    return np.empty((longest + 1, 2 * COLUMNS), np.int16)
 
 
 def with_gaps(search: Search, records: Records, hits: Array) -> Records:
@@ -62,11 +64,16 @@ def gapless_distance(search: Search, strand: int, nominal: int) -> int:
 
 @inlined
 def with_deletions(costs: Vector, gap: int, reach: int) -> Vector:
-    """No best alignment deletes more than `reach` bases."""
-    costs = minimum(costs, lanes_up(costs, 1, NEVER) + gap)
-    costs = minimum(costs, lanes_up(costs, 2, NEVER) + 2 * gap)
-    costs = minimum(costs, lanes_up(costs, 4, NEVER) + 4 * gap)
-    return minimum(costs, lanes_up(costs, 8, NEVER) + 8 * gap) if reach >= 8 else costs
+    """No best alignment deletes more than `reach` bases. The shifts of a step do not wait for each other."""
+    one, two = lanes_up(costs, 1, NEVER), lanes_up(costs, 2, NEVER)
+    three, four = lanes_up(costs, 3, NEVER), lanes_up(costs, 4, NEVER)
+    near = minimum(saturating_add(one, gap), saturating_add(two, 2 * gap))
+    far = minimum(saturating_add(three, 3 * gap), saturating_add(four, 4 * gap))
+    costs = minimum(costs, minimum(near, far))
+    if reach > 4:
+        costs = minimum(costs, saturating_add(lanes_up(costs, 4, NEVER), 4 * gap))
+        costs = minimum(costs, saturating_add(lanes_up(costs, 8, NEVER), 8 * gap))
+    return costs
 
 
 @kernel
@@ -87,15 +94,16 @@ def fill(search: Search, table: Array, strand: int, nominal: int, reach: int, lo
         if shift == 0:
             high, low, known = contig_window(search.reference, contig, origin - 1)
         matches = (bases_in_set(letter_set(search.queries, strand, row - 1), high, low) & known) >> shift
+        aligned = select(lanes_from_bits(matches, COLUMNS), 0, splat(np.int16(EDIT), COLUMNS))
         barred = 1 << no_insertion_at - origin if 0 <= no_insertion_at - origin < width else 0
-        inserted = select(lanes_from_bits(barred, COLUMNS), NEVER, lanes_down(costs, 1, NEVER) + gap)
-        costs = minimum(select(lanes_from_bits(matches, COLUMNS), costs, costs + EDIT), inserted)
+        inserted = select(lanes_from_bits(barred, COLUMNS), NEVER, splat(np.int16(gap), COLUMNS))
+        costs = minimum(saturating_add(costs, aligned), saturating_add(lanes_down(costs, 1, NEVER), inserted))
         if row < length:
             costs = with_deletions(costs, gap, reach)
         usable = (1 << max(min(width, end - origin + 1), 0)) - 1
         costs = select(lanes_from_bits(usable, COLUMNS), costs, NEVER)
         store_vector(table[row], 0, costs)
-        table[row, COLUMNS] = matches
+        store_vector(table[row], COLUMNS, aligned)
     best = reach
     for column in range(width if left else 0):
         if table[length, column] < table[length, best] + (longest and column > best):
@@ -115,16 +123,19 @@ def far_end(search: Search, table: Array, candidate: int, distance: int) -> int:
 
 
 @inlined
-def last_operation(
-    table: Array, row: int, column: int, mismatch: int, previous: int, may_insert: bool
-) -> int:
+def is_aligned(table: Array, row: int, column: int) -> bool:
+    return table[row, column] == table[row - 1, column] + table[row, COLUMNS + column]
+
+
+@inlined
+def last_operation(table: Array, row: int, column: int, previous: int, may_insert: bool) -> int:
     """Going backwards, a gap once open is kept open, and opens as late as it can: so it lies leftmost."""
     cost = table[row, column]
     inserts = may_insert and cost == table[row - 1, column + 1] + EDIT + 1
     deletes = column > 0 and cost == table[row, column - 1] + EDIT + 1
     if (previous == INSERTION and inserts) or (previous == DELETION and deletes):
         return previous
-    if cost == table[row - 1, column] + mismatch * EDIT:
+    if is_aligned(table, row, column):
         return MATCH
     return INSERTION if inserts else DELETION
 
@@ -142,16 +153,18 @@ def trace(
     size, previous = 0, -1
     while row:
         position = nominal + row + column - reach
-        mismatch = ~table[row, COLUMNS] >> column & 1
         may_insert = position != nominal or position == search.reference.contig_starts[contig]
         operation = last_operation(
-            table, row, column, mismatch, previous, may_insert or not anchored_left(search, strand)
+            table, row, column, previous, may_insert or not anchored_left(search, strand)
         )
         if operation != previous:
             cigar[size] = operation
             size += 1
-        cigar[size - 1] += 1 << 4
-        row -= operation != DELETION
+        taken = 1
+        while operation == MATCH and taken < row and is_aligned(table, row - taken, column):
+            taken += 1
+        cigar[size - 1] += taken << 4
+        row -= taken * (operation != DELETION)
         column += (operation == INSERTION) - (operation == DELETION)
         previous = operation
     for place in range(size // 2):
@@ -173,7 +186,7 @@ def align_records(search: Search, table: Array, hits: Array, records: Records, u
         record = records.rows[place]
         if record.flag & UNMAPPED:
             continue
-        prefetch_window(search.reference, start_of(hits[min(done + AHEAD, len(hits) - 1)]), 64)
+        prefetch_band(search, start_of(hits[min(done + AHEAD, len(hits) - 1)]), 64)
         hit, done = hits[done], done + 1
         strand, nominal = strand_of(candidate_in(hit)), start_of(candidate_in(hit))
         reach = gap_reach(search, strand, nominal, distance_in(hit)) if hit >= 0 else 0

@@ -15,9 +15,8 @@ import numpy as np
 
 from aligner.finding.collecting.hits import DISTANCE_BITS
 from aligner.finding.collecting.verifying import Search, has_pam
-from aligner.finding.edits.windows import anchored_left, contig_window
+from aligner.finding.edits.windows import anchored_left, contig_window, prefetch_band
 from aligner.search.candidates import BUFFER_SIZE, candidate_of, start_of, strand_of
-from aligner.search.mismatches import prefetch_window
 from aligner.search.queries import bases_in_set, letters_matching
 from index.kernels.reference import bases_at, contig_at, may_hold_unknown
 from seeddesign.native import (
@@ -78,9 +77,8 @@ def fill_lanes(search: Search, band: Band, candidates: Array) -> int:
     place, contig = band.progress[0], band.progress[1]
     length, filled = lengths[strand_of(candidates[place]) >> 1], 0
     while filled < LANES and place < len(candidates) and lengths[strand_of(candidates[place]) >> 1] == length:
-        prefetch_window(
-            reference, start_of(candidates[min(place + AHEAD, len(candidates) - 1)]), min(length, 256)
-        )
+        coming = start_of(candidates[min(place + AHEAD, len(candidates) - 1)])
+        prefetch_band(search, coming - 64, min(length + 64, 256))
         start, slot = start_of(candidates[place]), band.lanes[filled]
         contig = contig_at(reference, start) if contig < 0 else contig
         slot.strand, slot.start, slot.contig = strand_of(candidates[place]), start, contig

@@ -40,12 +40,11 @@ LOWER_HALVES = 0x0F0F0F0F0F0F0F0F
 
 
 def screened(search: Search, candidates: Array) -> Array:
-    """Those that are left, in order, each once."""
+    """Those that are left, in order, each once. The given array is overwritten."""
     if not search.queries.conversion:  # words of two letters would nearly all be found
         steps = -(-(2 * search.max_distance + 1) // SHIFTS_A_STEP)
         own = aligned_words(2 * steps * SHIFTS_A_STEP * WORDS // 8).view(np.uint8).reshape(2, -1)
-        kept = np.empty_like(candidates)
-        candidates = kept[: screen(search, candidates, own, kept)]
+        candidates = candidates[: screen(search, candidates, own)]
     return sorted_words([candidates], distinct=True, in_runs=True)
 
 
@@ -91,7 +90,8 @@ def missing_words(words: Vector, own: Array) -> int:
 
 
 @kernel
-def screen(search: Search, candidates: Array, own: Array, kept: Array) -> int:
+def screen(search: Search, candidates: Array, own: Array) -> int:
+    """Move those that are left to the front, and give their number."""
     planes, limit, last = search.reference.planes, search.max_distance, len(candidates) - 1
     read, length, compared, allowed, place, count = -1, 0, 0, 0, 0, 0
     while place <= last:
@@ -113,7 +113,7 @@ def screen(search: Search, candidates: Array, own: Array, kept: Array) -> int:
             prefetch(planes, coming)
             prefetch(planes, coming + 5)
             words = words_at(planes, max(start_of(candidate) + limit, 0))
-            kept[np.uint64(count)] = candidate
+            candidates[np.uint64(count)] = candidate
             count += popcount(missing_words(words, shifted) & compared) <= allowed
             place += 1
     return count

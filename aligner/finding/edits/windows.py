@@ -1,9 +1,17 @@
 """Reads the reference around a gapped alignment, which may reach past either end of its contig."""
 
 from aligner.finding.collecting.verifying import Search
+from aligner.search.mismatches import prefetch_window
 from aligner.search.packing import low_bits
-from index.kernels.reference import PackedReference, bases_at, bits_at, contig_at, may_hold_unknown
-from seeddesign.native import inlined
+from index.kernels.reference import (
+    REGION_SHIFT,
+    PackedReference,
+    bases_at,
+    bits_at,
+    contig_at,
+    may_hold_unknown,
+)
+from seeddesign.native import inlined, prefetch
 
 
 @inlined
@@ -15,6 +23,12 @@ def anchored_left(search: Search, strand: int) -> bool:
 def anchor_contig(search: Search, strand: int, nominal: int) -> int:
     last = nominal + search.queries.reads.lengths[strand >> 1] - 1
     return contig_at(search.reference, nominal if anchored_left(search, strand) else last)
+
+
+@inlined
+def prefetch_band(search: Search, start: int, length: int) -> None:
+    prefetch_window(search.reference, start, length)
+    prefetch(search.reference.has_unknown, start >> REGION_SHIFT)
 
 
 @inlined
