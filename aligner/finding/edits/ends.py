@@ -40,7 +40,6 @@ from seeddesign.native import (
 )
 
 LANES = 32
-AHEAD = 64  # candidates between a prefetch and its use
 ROWS = 32  # letters of the read for each window of 64 bases
 MAX_EDITS = 15  # the band must fit in a lane of 32 bits
 
@@ -77,8 +76,6 @@ def fill_lanes(search: Search, band: Band, candidates: Array) -> int:
     place, contig = band.progress[0], band.progress[1]
     length, filled = lengths[strand_of(candidates[place]) >> 1], 0
     while filled < LANES and place < len(candidates) and lengths[strand_of(candidates[place]) >> 1] == length:
-        coming = start_of(candidates[min(place + AHEAD, len(candidates) - 1)])
-        prefetch_band(search, coming - 64, min(length + 64, 256))
         start, slot = start_of(candidates[place]), band.lanes[filled]
         contig = contig_at(reference, start) if contig < 0 else contig
         slot.strand, slot.start, slot.contig = strand_of(candidates[place]), start, contig
@@ -169,13 +166,16 @@ def add_ends(search: Search, band: Band, place: int, last_row: tuple[int, ...], 
 
 
 @inlined
-def run_lanes(search: Search, band: Band, alive: int, count: int) -> int:
+def run_lanes(search: Search, band: Band, alive: int, coming: Array, count: int) -> int:
     """`score` is the distance on the band's first diagonal; `rises` and `falls` lead to the others."""
     length = search.queries.reads.lengths[band.lanes[0].strand >> 1]
     score = rises = falls = splat(np.int32(0), LANES)
     for first_row in range(0, length, ROWS):
         load_windows(search, band, alive, length, first_row)
         for row in range(first_row, min(first_row + ROWS, length - 1)):
+            # One at a time, as the processor drops prefetches that come in a burst.
+            if row < min(len(coming), LANES):
+                prefetch_band(search, start_of(coming[row]) - 64, min(length + 64, 256))
             equal = matching(band, row)
             free = (((equal & rises) + rises) ^ rises) | equal | falls
             up, down = falls | ~(free | rises), free & rises
@@ -201,5 +201,5 @@ def find_ends(search: Search, band: Band, candidates: Array) -> int:
     while band.progress[0] < len(candidates) and count < BUFFER_SIZE:
         filled = fill_lanes(search, band, candidates)
         if filled:
-            count = run_lanes(search, band, (1 << filled) - 1, count)
+            count = run_lanes(search, band, (1 << filled) - 1, candidates[band.progress[0] :], count)
     return count

@@ -11,11 +11,12 @@ import numpy as np
 from aligner.finding.collecting.hits import DISTANCE_BITS, DISTANCE_MASK, hit_of
 from aligner.finding.collecting.verifying import Search
 from aligner.finding.edits.alignment import far_end, gapless_distance, new_table
-from aligner.finding.edits.windows import anchor_contig
+from aligner.finding.edits.windows import anchor_contig, prefetch_band
 from aligner.search.candidates import start_of, strand_of
 from seeddesign.native import Array, inlined, kernel
 
 NONE = -1
+AHEAD = 48  # ends between a prefetch and its use
 
 
 def site_hits(search: Search, sorted_ends: Iterable[Array]) -> Iterator[Array]:
@@ -59,7 +60,8 @@ def is_better(search: Search, end: int, best: int) -> bool:
 def join_ends(search: Search, table: Array, site: Array, ends: Array, hits: Array) -> int:
     """Write a hit for each site that the ends close; NONE closes the last."""
     last, best, count = site[0], site[1], 0
-    for end in ends:
+    for place, end in enumerate(ends):
+        prefetch_band(search, start_of(ends[min(place + AHEAD, len(ends) - 1)] >> DISTANCE_BITS), 64)
         if end >> DISTANCE_BITS == last >> DISTANCE_BITS:
             continue  # the same end from another candidate's band, which holds no better alignment
         if not continues_site(search, table, last, end):
