@@ -19,8 +19,6 @@ OFFER_MASK = (1 << OFFER_BITS) - 1
 DEAREST_REGION = 1 << 34
 NO_COVER = 1 << 41  # dearer than any
 LOOKUP_PRICE = 10
-# A base's variants may have so many copies for each of its pieces', which are rare where the read differs.
-VARIANTS_FACTOR = 2
 
 
 @inlined
@@ -56,8 +54,9 @@ def list_offers(cover: Cover, read: int, pieces: Array, budget: int) -> None:
             shared, width = left.end - right.start, max(right.end - left.start, least)
             if right.level != left.level or right.start < left.start or shared <= 0 or width > WIDEST_REGION:
                 break
+            # The pieces are rare where the read differs, so each base's variants may have as many copies.
             copies = left.count + right.count
-            price = copies + shared * (variants_price * (left.level + 1) + VARIANTS_FACTOR * copies)
+            price = copies + shared * (variants_price * (left.level + 1) + copies)
             if min(price, DEAREST_REGION) < cheapest:
                 cheapest = min(price, DEAREST_REGION)
                 for start in range(max(right.end - width, 0), min(left.start, length - width) + 1):

@@ -17,7 +17,7 @@ from aligner.finding.anchored.state import (
     most_lists,
     used_length,
 )
-from aligner.search.candidates import BIAS, POSITION_BITS, candidate_of
+from aligner.search.candidates import BIAS, BUFFER_SIZE, POSITION_BITS, candidate_of
 from aligner.search.lookups import RECENT
 from aligner.search.pieces import PIECE, cut_at_anchors, listed_key, look_up
 from aligner.search.queries import Queries
@@ -41,9 +41,8 @@ from seeddesign.native import (
 # So many candidates cost as much as looking the other anchors up, and pricing their covers.
 FEW_CANDIDATES = 500
 SPACING = 3  # nearer anchors list the same copies
-BUFFER_SIZE = 1 << 18  # repeats give many candidates, of which few are left for the next stages
+SCREENED_FACTOR = 4  # the screen leaves few candidates, so it takes a buffer so much larger
 LONG_LIST = 64  # few of its entries are in other lists too, so it is not searched for repeats
-GROUPS_A_CALL = 1 << 12
 LANES = 16
 POSITION_BYTES = NARROW * LANES
 
@@ -79,7 +78,8 @@ def mark_covered(
 
 def anchored_candidates(cover: Cover) -> Iterator[Array]:
     """Of both strands of the chosen reads, each of which must have a cover."""
-    recent, candidates = np.full(RECENT, -1), np.empty(BUFFER_SIZE, np.int64)
+    size = BUFFER_SIZE * (SCREENED_FACTOR if cover.edit else 1)
+    recent, candidates = np.full(RECENT, -1), np.empty(size, np.int64)
     finished = False
     while not finished:
         count, finished = collect(cover, recent, candidates)
@@ -196,7 +196,7 @@ def follow_lists(cover: Cover, recent: Array, candidates: Array, count: int) -> 
 def collect(cover: Cover, recent: Array, candidates: Array) -> tuple[int, bool]:
     """Fill the candidates from where the last call stopped: how many, and whether they are the last."""
     count = 0
-    for _ in range(GROUPS_A_CALL):
+    for _ in range(BUFFER_SIZE // GROUP):
         count = follow_lists(cover, recent, candidates, count)
         if count == len(candidates):
             break

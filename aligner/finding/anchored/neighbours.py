@@ -8,7 +8,7 @@ share. Each such error is made in turn, and an anchor of that *variant* of the r
 from aligner.finding.anchored.pieces import add_list
 from aligner.finding.anchored.state import LONE_LEVEL, Cover
 from aligner.search.packing import PackedReads, low_bits
-from aligner.search.pieces import cut_piece, look_up_and_lengthen
+from aligner.search.pieces import cut_at_anchors, cut_piece, look_up_and_lengthen
 from aligner.search.queries import code_in
 from aligner.structures import Row
 from index.anchors.library import AnchoredLibrary
@@ -16,6 +16,8 @@ from index.anchors.windows import anchors_from
 from index.kernels.library import WIDE
 from index.kernels.reference import bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, leading_zeros, popcount, trailing_zeros
+
+COMMON_VARIANT = 200  # with more copies of its first anchor, its others are worth looking up
 
 
 @inlined
@@ -112,6 +114,20 @@ def add_lone_unknowns(cover: Cover, read: int, start: int, stop: int) -> int:
     return total
 
 
+@inlined
+def rarest_of_variant(cover: Cover, piece: Row, count: int) -> Row:
+    """Any of its windows will do. They are put after the first `count` pieces."""
+    library, variants, pieces = cover.library, cover.variants, cover.variant_pieces
+    start, stop = piece.start & ~63, piece.start | 63
+    end = cut_at_anchors(library, variants, 0, start, stop, 1, pieces, count)
+    end = look_up_and_lengthen(library, variants, 0, start, stop, pieces, count, end)
+    cover.progress[0].lookups += end - count
+    for other in pieces[count:end]:
+        if other.count < piece.count:
+            piece = other
+    return piece
+
+
 @kernel
 def add_neighbours(cover: Cover, read: int, region: Row, start: int, stop: int) -> int:
     """The lists for an error from `start` to `stop`. Gives their length together."""
@@ -126,5 +142,7 @@ def add_neighbours(cover: Cover, read: int, region: Row, start: int, stop: int) 
     for index in range(count):
         variant = cover.variant_pieces[index]
         if variant.count and not variant.lengthened:
+            if variant.count > COMMON_VARIANT:
+                variant = rarest_of_variant(cover, variant, count)
             total += add_list(cover, read, variant, region.start - (variant.start & ~63))
     return total + add_lone_unknowns(cover, read, start, stop)

@@ -86,7 +86,7 @@ def new_cover(library: AnchoredLibrary, search: Search, chosen: Array) -> Cover:
         np.empty(longest + 1, np.int32),
         np.zeros((longest + 1, search.max_distance + 2 + PRICE_LANES), np.int64),
         variants,
-        np.empty(len(library.levels) * MOST_VARIANTS, PIECE),
+        np.empty(len(library.levels) * (MOST_VARIANTS + WIDEST_REGION), PIECE),
         np.empty(2 * most_lists(search.max_distance), PIECE),
         np.zeros(1, PROGRESS),
     )
