@@ -160,3 +160,8 @@ def greatest_lane(vector: Vector) -> int:
 def sum_of_lanes(vector: Vector) -> int:
     """Wraps in the lanes' own type."""
     raise NotImplementedError
+
+
+def every_other_lane(vector: Vector, first: int) -> Vector:
+    """Half as many lanes; `first` is a constant, 0 or 1."""
+    raise NotImplementedError

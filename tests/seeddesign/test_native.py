@@ -10,6 +10,7 @@ from seeddesign.native import (
     Several,
     convert,
     copy_elements,
+    every_other_lane,
     folded_product,
     funnel_right,
     greatest_lane,
@@ -88,13 +89,15 @@ def on_vectors(left, right, out):
     total = splat(np.uint8(1), 32)
     total += reverse_lanes(a)
     store_vector(out[7], 0, total)
+    store_vector(out[8], 0, every_other_lane(a, 1))
+    store_vector(out[8], 16, every_other_lane(b, 0))
     return greatest_lane(a), sum_of_lanes(convert(a, np.int16)), lane(b, 4)
 
 
 @given(st.binary(min_size=64, max_size=64))
 def test_vector_primitives(data):
     a, b = np.frombuffer(data, np.uint8).reshape(2, 32)
-    out = np.zeros((8, 32), np.uint8)
+    out = np.zeros((9, 32), np.uint8)
     assert on_vectors(a, b, out) == (a.max(), a.sum(), b[4])
     expected = [
         (a + b) ^ (a >> 1) & ~b,
@@ -105,6 +108,7 @@ def test_vector_primitives(data):
         np.r_[b[-3:], a[:-3]],
         np.r_[a[1:], 5],
         a[::-1] + 1,
+        np.r_[a[1::2], b[::2]],
     ]
     assert out.tolist() == np.array(expected).tolist()
 
@@ -180,6 +184,21 @@ def test_loops_and_elements_are_as_in_python(start, stop, numbers):
     compiled, plain, narrow = *np.tile(np.arange(20).reshape(4, 5), (2, 1, 1)), np.array(numbers, np.int8)
     assert on_loops(compiled, narrow, start, stop) == on_loops.function(plain, narrow, start, stop)
     assert compiled.tolist() == plain.tolist()
+
+
+@kernel
+def on_aliases(rows, same_rows, numbers):
+    rows[0].count, numbers[0] = 1, 1
+    same_rows[0].count += 1
+    store_vector(numbers, 0, splat(np.int64(5), 2))
+    before = rows[-1].count
+    copy_elements(rows, 1, same_rows, 0, 1)
+    return rows[0].count, numbers[0], before, rows[1].count
+
+
+def test_a_store_shows_through_any_other_name_of_its_place():
+    rows = np.array([(0, 0), (7, 0)], [("count", "i4"), ("other", "i4")])
+    assert on_aliases(rows, rows, np.zeros(2, np.int64)) == (2, 5, 7, 2)
 
 
 @kernel

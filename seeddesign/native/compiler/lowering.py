@@ -3,9 +3,11 @@
 from types import CodeType
 from typing import Any
 
+from llvmlite.ir import Constant
 from numba.core import cgutils, compiler, errors, ir, lowering, typed_passes, types, untyped_passes
 from numba.core.compiler_machinery import register_pass
 
+from seeddesign.native.compiler.aliasing import NUMBERS, marked
 from seeddesign.native.compiler.frames import WORD
 from seeddesign.native.compiler.loops import next_in_range, start_counting, structure
 
@@ -30,6 +32,10 @@ def is_element(array: Any, index: Any) -> bool:
     )
 
 
+def is_number_field(record: Any, name: str) -> bool:
+    return isinstance(record, types.Record) and isinstance(record.typeof(name), types.Number | types.Boolean)
+
+
 class KernelLowering(lowering.Lower):
     def init(self) -> None:
         super().init()
@@ -44,6 +50,8 @@ class KernelLowering(lowering.Lower):
                 if isinstance(statement, ir.Assign):
                     name = statement.target.name
                     self.storevar(self.lower_assign(self.typeof(name), statement), name)
+                elif isinstance(statement, ir.SetAttr) and self.has_field(statement.target, statement.attr):
+                    self.store_field(statement)
                 else:
                     self.lower_inst(statement)
         except Exception as error:
@@ -64,6 +72,8 @@ class KernelLowering(lowering.Lower):
             return start_counting(self.context, self.builder, *ends)
         if expr.op == "iternext" and self.typeof(expr.value.name) == types.range_iter64_type:
             return next_in_range(self.context, self.builder, self.loadvar(expr.value.name))
+        if expr.op == "getattr" and self.has_field(expr.value, expr.attr):
+            return self.load(*self.field_address(expr.value.name, expr.attr), resty, expr.attr)
         return super().lower_expr(resty, expr)
 
     def lower_builtin(self, target: str, call: Any) -> Any:
@@ -97,17 +107,20 @@ class KernelLowering(lowering.Lower):
             self.builder.store(value, self.getvar(name))
 
     def element_address(self, array_name: str, index_name: str) -> Any:
-        """numba would copy the array's seven fields to the stack and back."""
+        """numba would copy the array's seven fields to the stack and back.
+
+        Among records, only a constant index counts from the end.
+        """
         context, builder = self.context, self.builder
         array, index, kind = self.loadvar(array_name), self.loadvar(index_name), self.typeof(index_name)
         model = context.data_model_manager[self.typeof(array_name)]
         is_tuple = isinstance(kind, types.BaseTuple)
         parts = zip(cgutils.unpack_tuple(builder, index), kind, strict=True) if is_tuple else [(index, kind)]
-        offset = None
+        holds_records, offset = isinstance(self.typeof(array_name).dtype, types.Record), None
         for axis, (part, part_kind) in enumerate(parts):
             length = builder.extract_value(array, [model.get_field_position("shape"), axis])
             place = context.cast(builder, part, part_kind, types.intp)
-            if part_kind.signed:
+            if part_kind.signed and (isinstance(place, Constant) or not holds_records):
                 is_negative = builder.icmp_signed("<", place, place.type(0))
                 place = builder.select(is_negative, builder.add(place, length), place)
             if context.enable_boundscheck:
@@ -120,8 +133,9 @@ class KernelLowering(lowering.Lower):
         if not is_element(array, self.typeof(index.name)):
             return super().lower_getitem(resty, expr, value, index, signature)
         address = self.element_address(value.name, index.name)
-        element = self.context.unpack_value(self.builder, array.dtype, address)
-        return self.context.cast(self.builder, element, array.dtype, resty)
+        if isinstance(array.dtype, types.Record):
+            return address
+        return self.load(address, array.dtype, resty, NUMBERS)
 
     def lower_setitem(self, target_var: Any, index_var: Any, value_var: Any, signature: Any) -> None:
         array = self.typeof(target_var.name)
@@ -132,7 +146,34 @@ class KernelLowering(lowering.Lower):
         for wanted in (signature.args[2], array.dtype):
             value, kind = self.context.cast(self.builder, value, kind, wanted), wanted
         address = self.element_address(target_var.name, index_var.name)
-        self.context.pack_value(self.builder, array.dtype, value, address)
+        if isinstance(array.dtype, types.Record):
+            self.context.pack_value(self.builder, array.dtype, value, address)
+        else:
+            self.store(address, array.dtype, value, NUMBERS)
+
+    def has_field(self, variable: Any, name: str) -> bool:
+        return is_number_field(self.typeof(variable.name), name)
+
+    def field_address(self, record_name: str, field: str) -> tuple[Any, Any]:
+        record = self.typeof(record_name)
+        kind, offset = record.typeof(field), record.offset(field)
+        pointee = self.context.get_data_type(kind)
+        return cgutils.get_record_member(self.builder, self.loadvar(record_name), offset, pointee), kind
+
+    def load(self, address: Any, kind: Any, wanted: Any, field: str) -> Any:
+        data = marked(self.builder.load(address, align=1), field)
+        value = self.context.data_model_manager[kind].from_data(self.builder, data)
+        return self.context.cast(self.builder, value, kind, wanted)
+
+    def store(self, address: Any, kind: Any, value: Any, field: str) -> None:
+        data = self.context.data_model_manager[kind].as_data(self.builder, value)
+        marked(self.builder.store(data, address, align=1), field)
+
+    def store_field(self, statement: Any) -> None:
+        address, kind = self.field_address(statement.target.name, statement.attr)
+        name = statement.value.name
+        value = self.context.cast(self.builder, self.loadvar(name), self.typeof(name), kind)
+        self.store(address, kind, value, statement.attr)
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

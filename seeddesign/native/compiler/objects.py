@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import platform
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -15,6 +16,12 @@ from seeddesign.native.compiler.dispatchers import dispatcher_of
 from seeddesign.native.compiler.frames import SCALARS, WORD, load_field, numba_type
 from seeddesign.native.kernels import Kernel
 from seeddesign.native.targets import Target, host
+
+# Kernels' loops are short, and where they choose without a branch, the choice cannot be guessed.
+llvm.set_option("", "-unroll-runtime=false")
+llvm.set_option("", "-unroll-allow-partial=false")
+if platform.machine() == "x86_64":  # LLVM exits at an option of a target that it was built without
+    llvm.set_option("", "-x86-cmov-converter=false")
 
 
 @functools.cache

@@ -7,6 +7,7 @@ from llvmlite import ir
 from numba.core import types
 
 from seeddesign.native import primitives
+from seeddesign.native.compiler.aliasing import marked
 from seeddesign.native.compiler.operands import (
     Call,
     VectorType,
@@ -89,7 +90,8 @@ def lower_invert(call: Call, result: Any) -> Any:
 @lowers(primitives.load_like, lambda array, index, example: VectorType(array.dtype, example.lanes))
 @lowers(primitives.load_vector, lambda array, index, lanes: vector_of(array.dtype, lanes))
 def lower_load(call: Call, result: Any) -> Any:
-    return call.builder.load(call.address(0, call.context.get_value_type(result), result.lanes), align=1)
+    address = call.address(0, call.context.get_value_type(result), result.lanes)
+    return marked(call.builder.load(address, align=1))
 
 
 @lowers(
@@ -97,7 +99,8 @@ def lower_load(call: Call, result: Any) -> Any:
     lambda array, index, vector: gives_nothing() if array.dtype == vector.lane_type else None,
 )
 def lower_store(call: Call, result: Any) -> None:
-    call.builder.store(call.values[2], call.address(0, call.values[2].type, call.kinds[2].lanes), align=1)
+    address = call.address(0, call.values[2].type, call.kinds[2].lanes)
+    marked(call.builder.store(call.values[2], address, align=1))
 
 
 @lowers(primitives.splat, vector_of)
@@ -136,6 +139,17 @@ def lower_lanes_up(call: Call, result: Any) -> Any:
 def lower_lanes_down(call: Call, result: Any) -> Any:
     start = call.kinds[1].literal_value
     return call.shuffle(call.values[0], call.operand(2, result), list(range(start, start + result.lanes)))
+
+
+def halved(vector: Any, first: Any) -> Any:
+    is_constant = isinstance(first, types.IntegerLiteral)
+    return VectorType(vector.lane_type, vector.lanes // 2) if is_constant else None
+
+
+@lowers(primitives.every_other_lane, halved)
+def lower_every_other(call: Call, result: Any) -> Any:
+    order = range(call.kinds[1].literal_value, 2 * result.lanes, 2)
+    return call.shuffle(call.values[0], call.values[0], list(order))
 
 
 @lowers(primitives.reverse_lanes, same_vector)

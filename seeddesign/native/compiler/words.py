@@ -6,6 +6,7 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from seeddesign.native import primitives
+from seeddesign.native.compiler.aliasing import marked
 from seeddesign.native.compiler.operands import Call, gives_nothing, gives_word, lowers, word_or_vector
 
 BYTE, INT32, WORD, DOUBLE_WORD = (ir.IntType(bits) for bits in (8, 32, 64, 128))
@@ -39,25 +40,25 @@ def lower_folded_product(call: Call, result: Any) -> Any:
 
 @lowers(primitives.prefetch, gives_nothing)
 def lower_prefetch(call: Call, result: Any) -> None:
-    read, keep_in_all_caches, data_cache = INT32(0), INT32(3), INT32(1)
+    # The second-level cache can wait for twice as many lines as the first.
+    read, second_level, data_cache = INT32(0), INT32(2), INT32(1)
     prototype = ir.FunctionType(ir.VoidType(), [BYTE.as_pointer(), INT32, INT32, INT32])
     function = cgutils.get_or_insert_function(call.builder.module, prototype, "llvm.prefetch.p0")
-    call.builder.call(function, [call.address(0, BYTE), read, keep_in_all_caches, data_cache])
+    call.builder.call(function, [call.address(0, BYTE), read, second_level, data_cache])
 
 
 def lower_load(primitive: Any, size: int) -> None:
     @lowers(primitive, gives_word)
     def lower(call: Call, result: Any) -> Any:
-        return call.builder.zext(
-            call.builder.load(call.address(0, ir.IntType(8 * size), size), align=1), WORD
-        )
+        value = marked(call.builder.load(call.address(0, ir.IntType(8 * size), size), align=1))
+        return call.builder.zext(value, WORD)
 
 
 def lower_store(primitive: Any, size: int) -> None:
     @lowers(primitive, gives_nothing)
     def lower(call: Call, result: Any) -> None:
         value = call.builder.trunc(call.operand(2), ir.IntType(8 * size))
-        call.builder.store(value, call.address(0, value.type, size), align=1)
+        marked(call.builder.store(value, call.address(0, value.type, size), align=1))
 
 
 lower_load(primitives.load_uint32, 4)
