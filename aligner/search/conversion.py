@@ -17,13 +17,13 @@ def turned(conversions: int, turns: int) -> int:
 
 
 @inlined
-def strict_bases(high: int, low: int, conversions: int) -> int:
+def strict_bases(high: Any, low: Any, conversions: int) -> Any:
     """The read's bases that match only themselves."""
     return low | ~(high & -(conversions & 1) | ~high & -(conversions >> 1))
 
 
 @inlined
-def differences(high: Any, low: Any, read_high: int, read_low: int, strict: int) -> Any:
+def differences(high: Any, low: Any, read_high: Any, read_low: Any, strict: Any) -> Any:
     """For a word of the reference or a vector of them. A transition flips both bits of a base."""
     highs = high ^ read_high
     return highs ^ low ^ read_low | highs & strict

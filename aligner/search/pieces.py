@@ -1,11 +1,11 @@
 """Cuts pieces from reads and looks them up in an anchored library, many at a time so that misses overlap."""
 
-from aligner.search.packing import PackedReads
+from aligner.search.packing import PackedReads, low_bits
 from aligner.structures import Row, fields
 from index.anchors.library import AnchoredLibrary, bucket_at, bucket_number, list_in_bucket
 from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
 from index.kernels.library import load_position
-from index.kernels.reference import any_bit_between
+from index.kernels.reference import is_clear
 from seeddesign.native import Array, inlined, kernel, prefetch, trailing_zeros
 
 # A window of the read's forward strand, with the list of its exact copies.
@@ -28,14 +28,17 @@ PIECE = fields(
 def cut_piece(
     library: AnchoredLibrary, packed: PackedReads, strand: int, centre: int, level: int, piece: Row
 ) -> bool:
-    """Fill in the piece and start its look-up, unless an unknown letter spoils it."""
+    """Fill in the piece for `look_up`; says whether no unknown letter spoils it."""
     span = library.levels[level].span
-    piece.start, piece.end = centre - (span >> 1), centre + (span >> 1) + 1
+    start = centre - (span >> 1)
     signature, piece.flipped = window_signature(packed.planes, strand + centre, span, library.bisulfite)
-    piece.signature, piece.level, piece.followed, piece.lengthened = signature, level, False, False
-    piece.count = bucket_number(library.levels[level], signature)
-    prefetch(library.directory, piece.count)
-    return not any_bit_between(packed.unknown, strand + piece.start, strand + piece.end)
+    piece.start, piece.end, piece.followed, piece.lengthened = start, start + span, False, False
+    piece.signature, piece.level, piece.count = (
+        signature,
+        level,
+        bucket_number(library.levels[level], signature),
+    )
+    return is_clear(packed.unknown, strand + start, strand + start + span)
 
 
 @kernel
@@ -52,19 +55,29 @@ def cut_at_anchors(
     """Append shortest windows that lie from `start` to `end`, at least `spacing` apart; gives the count."""
     span = library.levels[0].span
     centre, stop = start + (span >> 1), end - (span >> 1)
-    while centre < stop:
-        first = centre
-        marks = anchors_from(packed.planes, strand + first, span, library.stride, library.bisulfite)
-        while centre < min(first + MARKS_A_STEP, stop):
-            centre = min(centre + trailing_zeros(marks >> (centre - first)), first + MARKS_A_STEP)
-            if centre < min(first + MARKS_A_STEP, stop):
-                whole = cut_piece(library, packed, strand, centre, 0, pieces[count])
-                count, centre = count + whole, centre + (spacing if whole else 1)
+    marks = 0
+    for first in range(centre - MARKS_A_STEP, stop, MARKS_A_STEP):
+        coming = first + MARKS_A_STEP  # its marks are slow to come, so they are asked for a step early
+        later = (
+            anchors_from(packed.planes, strand + coming, span, library.stride, library.bisulfite)
+            if coming < stop
+            else 0
+        )
+        marks &= low_bits(stop - first)
+        while marks >> min(max(centre - first, 0), MARKS_A_STEP):
+            centre = max(centre, first)
+            centre += trailing_zeros(marks >> centre - first)
+            whole = cut_piece(library, packed, strand, centre, 0, pieces[count])
+            count, centre = count + whole, centre + (spacing if whole else 1)
+        marks = later
     return count
 
 
 @kernel
 def look_up(library: AnchoredLibrary, pieces: Array, first: int, end: int) -> None:
+    """Each stage has a tight loop of its own, as a prefetch holds up what follows until its page is found."""
+    for index in range(first, end):
+        prefetch(library.directory, pieces[index].count)
     for index in range(first, end):
         piece = pieces[index]
         piece.fingerprints, piece.count = bucket_at(library, library.levels[piece.level], piece.count)

@@ -31,21 +31,29 @@ NEIGHBOUR = 3
 
 
 @inlined
+def mixed_in(state: int, planes: Array, start: int, spare: int, flipped: int, bisulfite: bool) -> int:
+    """With 64 bases less the spare ones, or with their reverse complement."""
+    high, low = bases_at(planes, start)
+    if bisulfite:
+        high, low = high ^ low, 0
+    # Masks choose, as a branch would go either way at random.
+    high = reverse_bits(~high) & -flipped | high << spare & flipped - 1
+    low = reverse_bits(low) & -flipped | low << spare & flipped - 1
+    return mixed(state, shift_right(high, spare), shift_right(low, spare))
+
+
+@inlined
 def window_signature(planes: Array, centre: int, span: int, bisulfite: bool) -> tuple[int, int]:
-    """The signature of the strand whose centre has a clear high bit, and 1 if that is the other strand."""
+    """The signature of the strand whose centre has a clear high bit, and 1 if that is the other strand.
+
+    The span is at most 128.
+    """
     start, word = centre - (span >> 1), shift_right(centre, 6) << 1
     flipped = (planes[word] ^ (planes[word + 1] if bisulfite else 0)) >> (centre & 63) & 1
-    state = 0
-    for done in range(0, span, 64):
-        spare = max(64 - (span - done), 0)
-        high, low = bases_at(planes, start + done + flipped * (span - 2 * done - 64 + spare))
-        if bisulfite:
-            high, low = high ^ low, 0
-        # Masks choose, as a branch would go either way at random.
-        high = reverse_bits(~high) & -flipped | high << spare & flipped - 1
-        low = reverse_bits(low) & -flipped | low << spare & flipped - 1
-        state = mixed(state, shift_right(high, spare), shift_right(low, spare))
-    return state, flipped
+    if span <= 64:
+        return mixed_in(0, planes, start, 64 - span, flipped, bisulfite), flipped
+    state = mixed_in(0, planes, start + flipped * (span - 64), 0, flipped, bisulfite)
+    return mixed_in(state, planes, start + 64 - 64 * flipped, 128 - span, flipped, bisulfite), flipped
 
 
 @inlined

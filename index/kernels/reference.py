@@ -99,6 +99,13 @@ def any_bit_between(plane: Array, start: int, end: int) -> bool:
 
 
 @inlined
+def is_clear(plane: Array, start: int, end: int) -> bool:
+    if end - start <= 64:
+        return bits_at(plane, start) << 64 - (end - start) == 0
+    return not any_bit_between(plane, start, end)
+
+
+@inlined
 def may_hold_unknown(reference: PackedReference, start: int, end: int) -> bool:
     for region in range(start >> REGION_SHIFT, (end >> REGION_SHIFT) + 1):
         if reference.has_unknown[region]:

@@ -30,7 +30,7 @@ from index.kernels.reference import REGION_SHIFT, PackedReference
 from seeddesign.native import Array, inlined, kernel, lane, lane_bits, load_vector, prefetch, trailing_zeros
 
 CARET = ord("^")
-PREFETCH_ROWS = 12
+PREFETCH_ROWS = 16
 FIRST_TEXT_BYTES = 1 << 21
 
 # Positions count from 0 within the contig; -1 is none. Starts are offsets into `Described`'s arrays.
@@ -196,7 +196,9 @@ def fill_details(reference: PackedReference, described: Described, cigars: Array
     at, cigar_end, owner = 0, 0, 0
     last_read, forward_start, reverse_start = -1, -1, -1  # a read's hits share its letters
     for number in range(len(rows)):
-        prefetch_row(reference, batch, rows[min(number + PREFETCH_ROWS, len(rows) - 1)])
+        if number % PREFETCH_ROWS == 0:  # together, so that their pages are found at once
+            for ahead in range(number + PREFETCH_ROWS, min(number + 2 * PREFETCH_ROWS, len(rows))):
+                prefetch_row(reference, batch, rows[ahead])
         row, detail = rows[number], described.details[number]
         read, mapped = batch.reads[row.read], (row.flag & UNMAPPED) == 0
         columns = columns_of(cigars, row) if mapped else 0
