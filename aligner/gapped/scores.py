@@ -56,9 +56,8 @@ def scores_of(
 @inlined
 def end_clips(scoring: Scores, reverse: int) -> tuple[int, int]:
     """The penalties for clipping the left and the right end of a strand."""
-    if reverse:
-        return scoring.three_prime_clip, scoring.five_prime_clip
-    return scoring.five_prime_clip, scoring.three_prime_clip
+    shift = (scoring.three_prime_clip - scoring.five_prime_clip) * reverse
+    return scoring.five_prime_clip + shift, scoring.three_prime_clip - shift
 
 
 @inlined

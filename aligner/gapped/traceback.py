@@ -1,37 +1,67 @@
 """Reads an alignment back from a filled band."""
 
-from aligner.gapped.band import IMPOSSIBLE, NARROW, Band, best_on, cell, letter_score, row_index
+import numpy as np
+
+from aligner.gapped.band import NARROW, Band, best_on, cell, letter_losses, row_index
 from aligner.gapped.scores import Scores
 from aligner.io.records import DELETION, INSERTION, MATCH, SOFT_CLIP
-from seeddesign.native import Array, greatest_lane, inlined, kernel, load_vector
+from seeddesign.native import (
+    Array,
+    convert,
+    greatest_lane,
+    inlined,
+    kernel,
+    lane,
+    load_like,
+    load_vector,
+    reverse_lanes,
+    sum_of_lanes,
+)
+
+STRIDE = 16
 
 
 @inlined
-def best_diagonal(band: Band, lanes: int, usual: int, gaps_first: bool) -> int:
+def best_diagonal(best: Array, lanes: int, usual: int, gaps_first: bool) -> int:
     """Where the best alignment ends; of equals, the one nearest the usual diagonal, or else beside it."""
-    top = IMPOSSIBLE
+    top = best[0] + 0
     for first in range(0, 2 * lanes, NARROW):
-        top = max(top, greatest_lane(load_vector(band.best, first, NARROW)))
+        top = max(top, greatest_lane(load_vector(best, first, NARROW)))
     for away in range(int(gaps_first), 2 * lanes):
-        if usual + away < 2 * lanes and best_on(band, lanes, usual + away) == top:
+        if usual + away < 2 * lanes and best_on(best, lanes, usual + away) == top:
             return usual + away
-        if usual >= away and best_on(band, lanes, usual - away) == top:
+        if usual >= away and best_on(best, lanes, usual - away) == top:
             return usual - away
     return usual
 
 
 @inlined
-def last_row(band: Band, lanes: int, length: int, diagonal: int) -> int:
-    row, best = length, best_on(band, lanes, diagonal)
-    while row > 1 and cell(band, lanes, row, diagonal) + band.row_ends[row_index(length, row)] != best:
+def last_row(band: Band, lanes: int, length: int, diagonal: int, scoring: Scores) -> int:
+    row, best = length, best_on(band.best, lanes, diagonal) + band.top - length * scoring.match
+    while row > 1 and cell(band, lanes, row, diagonal) - band.row_ends[row_index(length, row)] != best:
         row -= 1
     return row
 
 
 @inlined
-def follows_diagonal(band: Band, lanes: int, length: int, row: int, diagonal: int) -> bool:
-    step = letter_score(band, row_index(length, row), row + diagonal)
-    return cell(band, lanes, row - 1, diagonal) + step == cell(band, lanes, row, diagonal)
+def follows_for_long(band: Band, lanes: int, length: int, row: int, diagonal: int) -> bool:
+    """For STRIDE rows. No cell is worse than by its diagonal, so the sums agree only if every step does."""
+    first = row + diagonal - STRIDE + 1
+    letters = reverse_lanes(load_vector(band.window_letters, first, STRIDE))
+    mismatches = reverse_lanes(load_vector(band.window_mismatches, first, STRIDE))
+    outside = reverse_lanes(load_vector(band.window_outside, first, STRIDE))
+    losses = convert(letter_losses(band, row_index(length, row), letters, mismatches, outside), np.int32)
+    return cell(band, lanes, row - STRIDE, diagonal) - sum_of_lanes(losses) == cell(
+        band, lanes, row, diagonal
+    )
+
+
+@inlined
+def letter_loss(band: Band, length: int, row: int, diagonal: int) -> int:
+    letters = load_vector(band.window_letters, row + diagonal, 1)
+    mismatches = load_like(band.window_mismatches, row + diagonal, letters)
+    outside = load_like(band.window_outside, row + diagonal, letters)
+    return lane(letter_losses(band, row_index(length, row), letters, mismatches, outside), 0)
 
 
 @inlined
@@ -42,21 +72,13 @@ def gap_before(band: Band, lanes: int, row: int, diagonal: int, scoring: Scores)
         before = score + scoring.deletion_open + size * scoring.deletion_extend
         if size <= diagonal and cell(band, lanes, row, diagonal - size) == before:
             return size
-        before = score + scoring.insertion_open + size * scoring.insertion_extend
+        before = score + scoring.insertion_open + size * (scoring.insertion_extend + scoring.match)
         if (
             size <= min(row, 2 * lanes - 1 - diagonal)
             and cell(band, lanes, row - size, diagonal + size) == before
         ):
             return -size
     return 0
-
-
-@inlined
-def gap_ties_with_mismatch(
-    band: Band, lanes: int, length: int, row: int, diagonal: int, scoring: Scores
-) -> bool:
-    is_mismatch = letter_score(band, row_index(length, row), row + diagonal) < 0
-    return is_mismatch and gap_before(band, lanes, row, diagonal, scoring) != 0
 
 
 @inlined
@@ -81,13 +103,18 @@ def trace_back(
     mismatches, unless `gaps_first`.
     """
     end = len(cigar)
-    row = read_end = last_row(band, lanes, length, diagonal)
+    row = read_end = last_row(band, lanes, length, diagonal, scoring)
     start = prepend(cigar, end, end, SOFT_CLIP, length - row)
     lowest = highest = diagonal
     while row > 0:
         run_end = row
-        while row > 0 and follows_diagonal(band, lanes, length, row, diagonal):
-            if gaps_first and gap_ties_with_mismatch(band, lanes, length, row, diagonal, scoring):
+        while row >= STRIDE and not gaps_first and follows_for_long(band, lanes, length, row, diagonal):
+            row -= STRIDE
+        while row > 0:
+            loss = letter_loss(band, length, row, diagonal)
+            if cell(band, lanes, row - 1, diagonal) - loss != cell(band, lanes, row, diagonal):
+                break
+            if gaps_first and loss > scoring.match and gap_before(band, lanes, row, diagonal, scoring):
                 break
             row -= 1
         start = prepend(cigar, start, end, MATCH, run_end - row)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aligner.gapped.band import MAX_SCORE, new_band
+from aligner.gapped.band import MAX_SCORE, graded, new_bands
 from aligner.gapped.scores import scores_of
 from aligner.io.batch import ReadBatch
 from aligner.io.records import RECORD, Records
@@ -71,7 +71,7 @@ UNFITTED = Fit()
 
 class Scratch(threading.local):
     def __init__(self) -> None:
-        self.survey, self.band, self.table = new_survey(BLOCK_READS), new_band(), new_table()
+        self.survey, self.bands, self.table = new_survey(BLOCK_READS), new_bands(), new_table()
         self.bins, self.sample = np.zeros(BINS // 64, np.int64), np.empty(BLOCK_READS, np.int64)
         self.seeds, self.lossless, self.variants = new_seeds(), new_lossless(), new_variants()
         self.reads = [new_read(PackedReads(*[NOTHING] * 4), NOTHING) for _ in range(4)]
@@ -171,9 +171,10 @@ class Engine:
         )
         if self.fit.lossless:  # as within a radius, which makes every mismatch but a deamination cost alike
             scores = scores._replace(unknown=scores.mismatch)
-        band = scratch.band._replace(is_graded=scores.transition != scores.mismatch or any(self.fit.damage))
+        is_graded = scores.transition != scores.mismatch or any(self.fit.damage)
+        bands = graded(scratch.bands) if is_graded else scratch.bands
         premises, is_seeded = premises_of(*self.layout, scores), bool(self.fit.family)
-        aligner = Aligner(*self.layout, scores, premises, self.odds, is_seeded, band, scratch.table)
+        aligner = Aligner(*self.layout, scores, premises, self.odds, is_seeded, bands, scratch.table)
         seeds = scratch.seeds._replace(libraries=self._several(self.fit.family), turns=self.fit.turns)
         lossless = scratch.lossless._replace(libraries=self._several(self.fit.lossless), covers=self.covers)
         read, mate, part, alt = (each._replace(packed=packed, text=batch.text) for each in scratch.reads)

@@ -13,7 +13,14 @@ from aligner.mapping.kernels.step1_seed.pieces import look_up_everywhere
 from aligner.mapping.kernels.step1_seed.selection import DEAR, list_cheapest, most_within, order_by_end
 from aligner.mapping.kernels.step1_seed.survey import NO_KEY
 from aligner.mapping.kernels.step2_chain.chains import chain_hit, compare_diagonal
-from aligner.mapping.kernels.step2_chain.scanning import FOUND, MOST_BLOCKS, TILE, fill_table, match_blocks
+from aligner.mapping.kernels.step2_chain.scanning import (
+    FOUND,
+    MOST_BLOCKS,
+    TILE,
+    fill_table,
+    list_starts,
+    match_blocks,
+)
 from aligner.mapping.kernels.step3_align.gaps import fill_around
 from aligner.search.conversion import uses
 from aligner.search.library_kinds import C_TO_T, G_TO_A
@@ -42,7 +49,9 @@ def try_band(aligner: Aligner, read: Read, best: Array, reverse: int, low: int, 
                 window, lanes, diagonal = fill_around(
                     aligner, read, conversion << 1 | reverse, contig, low, high, low
                 )
-                loss = read.query.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
+                loss = read.query.length * aligner.scoring.match - best_on(
+                    aligner.bands.best, lanes, diagonal
+                )
                 if loss < best[0].loss:
                     best[0].loss, best[0].key = loss, 2 * (window + diagonal) + reverse
 
@@ -92,9 +101,10 @@ def try_pieces(block: Block, read: Read, number: int, best: Array) -> bool:
 def scan_blocks(
     aligner: Aligner, read: Read, best: Array, reverse: int, blocks: int, first: int, end: int
 ) -> None:
+    list_starts(aligner.letters, read.packed.planes, strand_start(read, reverse), blocks)
     for tile in range(first, end, TILE):
         fill_table(aligner, tile, strand_of(read, reverse) >> 1)
-        match_blocks(aligner.letters, read.packed.planes, strand_start(read, reverse), blocks)
+        match_blocks(aligner.letters, blocks)
         for done in range(0, TILE, 64):
             found = load_word(aligner.letters, FOUND + (done >> 3))
             while found:

@@ -4,23 +4,23 @@ from typing import NamedTuple
 
 from aligner.gapped.scores import mismatch_loss
 from aligner.io.batch import ReadBatch
+from aligner.io.output.text import prefetch_field
 from aligner.mapping.kernels.damage import set_damage
 from aligner.mapping.kernels.search import Search, resolve
 from aligner.mapping.kernels.state import NO_LOSS, Read, start_search
 from aligner.mapping.kernels.step1_seed.hits import append_hit, note_hit, open_hit_set, prefetch_hit
 from aligner.mapping.kernels.step1_seed.pieces import take_surveyed_pieces
-from aligner.mapping.kernels.step1_seed.survey import NO_KEY, Survey
+from aligner.mapping.kernels.step1_seed.survey import GROUP, NO_KEY, Survey
 from aligner.mapping.kernels.step3_align.candidates import chain_and_admit, examine_hits
 from aligner.mapping.kernels.step3_align.gaps import rule_out_below
 from aligner.mapping.kernels.step5_report.alts import belongs_on_alt
 from aligner.mapping.kernels.step5_report.records import Reporting, has_room, most_listed, report
-from aligner.mapping.kernels.tuning import ALT_LEAD_MISMATCHES, RIVAL_MISMATCHES
+from aligner.mapping.kernels.step5_report.sheet import ROWS
+from aligner.mapping.kernels.tuning import ALT_LEAD_MISMATCHES, FIRST_PIECES, RIVAL_MISMATCHES
 from aligner.mapping.presets.radii import wanted_radius
 from aligner.search.conversion import turned
 from aligner.search.packing import low_bits
 from seeddesign.native import Array, folded_product, inlined, kernel, load_word, prefetch
-
-AHEAD = 6  # reads; their hits' windows are loaded meanwhile
 
 
 class Known(NamedTuple):
@@ -124,14 +124,30 @@ def take_survey(block: Block, read: Read, number: int) -> None:
 
 
 @inlined
-def prefetch_hits(block: Block, number: int) -> None:
-    surveyed, entry = block.survey.reads[number - block.first], block.batch.reads[number]
-    prefetch(block.batch.text, entry.name_start)
-    for done in range(0, min(entry.length + 63, 320), 64):
-        prefetch(block.batch.text, entry.quality_start + done)
-    for index in range(surveyed.first_key, surveyed.first_key + surveyed.keys):
-        diagonal = block.survey.keys[index] >> 1
-        prefetch_hit(block.search.aligner.reference, diagonal, block.read.packed.lengths[number])
+def prefetch_hits(block: Block, first: int, end: int) -> None:
+    survey, length = block.survey, block.batch.reads[first].length
+    last = survey.reads[end - 1 - block.first]
+    for index in range(survey.reads[first - block.first].first_key, last.first_key + last.keys):
+        prefetch_hit(block.search.aligner.reference, survey.keys[index] >> 1, length)
+
+
+@inlined
+def prefetch_reads(block: Block, first: int, end: int) -> None:
+    """A block is too large to stay in the nearer caches after its survey."""
+    survey, batch, packed, sheet = block.survey, block.batch, block.read.packed, block.reporting.sheet
+    for position in range(packed.starts[2 * first], packed.starts[2 * end - 1], 256):
+        prefetch(packed.planes, position >> 5)
+        prefetch(packed.unknown, position >> 6)
+    for number in range(first, end):
+        prefetch(batch.text, batch.reads[number].name_start)
+        prefetch_field(batch.text, batch.reads[number].quality_start)
+        prefetch(survey.starts, FIRST_PIECES * (number - block.first))
+        prefetch(sheet.rows, sheet.used[ROWS] + GROUP + number - first)
+        # And what the next call will read.
+        prefetch(packed.starts, 2 * (number + GROUP))
+        prefetch(packed.lengths, number + GROUP)
+        prefetch(batch.reads, number + GROUP)
+        prefetch(survey.reads, number + GROUP - block.first)
 
 
 @inlined
@@ -159,8 +175,9 @@ def map_reads(block: Block, first: int, end: int) -> int:
     for number in range(first, end, 1 + paired):
         if not has_room(block.reporting):
             return number
-        for ahead in range(number + AHEAD, min(number + AHEAD + 1 + paired, end)):
-            prefetch_hits(block, ahead)
+        if number % GROUP == 0 and number + GROUP < end:
+            prefetch_hits(block, number + GROUP, min(number + 2 * GROUP, end))
+            prefetch_reads(block, number + GROUP, min(number + 2 * GROUP, end))
         take_survey(block, read, number)
         if paired:
             take_survey(block, mate, number + 1)

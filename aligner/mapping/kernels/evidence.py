@@ -12,6 +12,8 @@ from seeddesign.native import Array, inlined
 
 BLOCK = 8  # bases; the last block of a strand may have fewer
 RING = 8  # diagonals that a chain adds on each side at a time
+MOST_RINGS = 4  # pieces seldom prove enough to rule a longer gap out
+REACH = RING * MOST_RINGS
 COUNT_BITS = 12
 
 TOTALS = fields(
@@ -86,6 +88,7 @@ def add_followed(evidence: Evidence, start: int, end: int) -> None:
 @inlined
 def start_hit(hit: Row, diagonal: int, reverse: int) -> None:
     hit.diagonal, hit.reverse, hit.tail_matches = diagonal, reverse, False
+    hit.broken_near = 0
     hit.ungapped_loss = hit.spoilt_reach = hit.spoilt = hit.distance = hit.broken = hit.rings = 0
 
 

@@ -54,9 +54,8 @@ UNKNOWN_INSERTS = Inserts(np.array([(1, 1000, 500.0, np.inf, np.inf, 0.0, False)
 def partner_range(mode: Row, end: int, reverse: int, second: bool) -> tuple[int, int, int]:
     """For a mate's 5' end and strand: the lowest and highest 5' end of its partner, and that one's strand."""
     strand = reverse if mode.same_strand else 1 - reverse
-    if (reverse == 1) != (second and mode.same_strand):
-        return end - mode.high, end - mode.low, strand
-    return end + mode.low, end + mode.high, strand
+    low = end + mode.low - (mode.low + mode.high) * (reverse ^ (second & mode.same_strand))
+    return low, low + mode.high - mode.low, strand
 
 
 @inlined

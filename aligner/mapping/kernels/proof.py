@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from aligner.gapped.scores import DEAMINATION_PENALTY, Scores, gap_loss
 from aligner.io.records import ABSENT, UNMAPPED
-from aligner.mapping.kernels.evidence import BLOCK, RING, Evidence, broken_within
+from aligner.mapping.kernels.evidence import BLOCK, MOST_RINGS, RING, Evidence, broken_within
 from aligner.mapping.kernels.layout import Layout, is_alt
 from aligner.search.conversion import turned, uses
 from aligner.structures import Row
@@ -84,7 +84,7 @@ def chain_bound(premises: Premises, query: Row, hit: Row) -> int:
     """Lemma 6: for all alignments through the hit, by the outermost ring that each reaches."""
     scoring = premises.scoring
     bound = min(staying_bound(premises, query, hit, 0), gap_loss(scoring, RING * hit.rings + 1))
-    for ring in range(hit.rings):
+    for ring in range(MOST_RINGS if hit.rings else 0):  # one that was not counted adds nothing
         entering = gap_loss(scoring, RING * ring + 1)
         bound = min(bound, max(staying_bound(premises, query, hit, ring + 1), entering))
     return bound

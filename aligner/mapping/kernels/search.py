@@ -41,16 +41,19 @@ from aligner.mapping.kernels.step4_choose.rescue import rescue_mate
 from aligner.mapping.kernels.step4_choose.support import expect_by_support
 from aligner.mapping.kernels.tuning import (
     DEEP_HITS,
+    DEEP_PHRED,
     EARLY_RESCUES,
     ELSEWHERE_PHRED,
     FEWEST_PIECES,
     FIRST_PIECES,
+    FULL_BUDGET_BASES,
     MAX_MAPQ,
     MERGED_HITS,
     MOST_RESCUES,
     SEEDED_PHRED,
     SHALLOW_HITS,
     SPARE_PHRED,
+    TIE_MAPQ,
 )
 from index.anchors.library import AnchoredLibrary
 from seeddesign.native import Array, inlined, kernel
@@ -92,7 +95,8 @@ def appraise_chosen(search: Search, read: Read, rate: float, by_support: bool) -
 @kernel
 def choose(search: Search, read: Read, mate: Read, paired: bool, rescues: int) -> tuple[bool, float]:
     """Choose, and again while gaps or rescues add candidates. Gives whether it is proper, and the rate."""
-    aligner = search.aligner
+    aligner, least = search.aligner, math.inf
+    read_most, mate_most = read.choice.rescues + rescues - 1, mate.choice.rescues + rescues - 1
     while True:
         known, proper, loss = read.aligning.candidates + mate.aligning.candidates, False, 0.0
         rate = rate_of(aligner, read, mate, paired)
@@ -102,13 +106,14 @@ def choose(search: Search, read: Read, mate: Read, paired: bool, rescues: int) -
             proper, loss = choose_pair(aligner, search.standards, search.inserts, read, mate, rate)
             appraise_chosen(search, mate, rate, has_turns(mate, read, proper))
         appraise_chosen(search, read, rate, has_turns(read, mate, proper))
+        if loss + 0.5 < least:  # a better pair deserves one more rescue
+            least, read_most, mate_most = loss, read_most + 1, mate_most + 1
         for second in range(2 if paired and search.rescue else 0):
             if read.aligning.candidates + mate.aligning.candidates == known:
-                own, other = (mate, read) if second else (read, mate)
-                rescue_mate(aligner, search.standards, search.inserts, own, other, second == 1, loss, rescues)
+                own, other, most = (mate, read, mate_most) if second else (read, mate, read_most)
+                rescue_mate(aligner, search.standards, search.inserts, own, other, second == 1, loss, most)
         if read.aligning.candidates + mate.aligning.candidates == known:
             return proper, rate
-        rescues = rescues if rescues == MOST_RESCUES else 1
 
 
 @inlined
@@ -119,10 +124,11 @@ def may_be_better_apart(search: Search, read: Read, rate: float) -> bool:
 
 
 @kernel
-def lead_wanted(search: Search, read: Read, mate: Read, proper: bool, rate: float) -> float:
+def lead_wanted(search: Search, read: Read, mate: Read, proper: bool, rate: float, enough: float) -> float:
     """The lead over unseen rivals that the read should prove.
 
-    SETTLED, the one reason to stop, if they can change neither the choice nor its MAPQ.
+    SETTLED, the one reason to stop, if they can change neither the choice nor its MAPQ, or if the odds
+    against them are `enough`.
     """
     aligner = search.aligner
     if read.choice.chosen < 0:
@@ -130,7 +136,7 @@ def lead_wanted(search: Search, read: Read, mate: Read, proper: bool, rate: floa
     if proper and may_be_better_apart(search, read, rate):
         return 0.0
     against_unseen = unseen_phred(read, mate, proper, rate)
-    if against_unseen >= MAX_MAPQ + SPARE_PHRED:
+    if against_unseen >= enough:
         return SETTLED
     against_seen, lead = phred_of(seen_odds(aligner, read)), proven_lead(aligner, read)
     if proper:
@@ -138,6 +144,10 @@ def lead_wanted(search: Search, read: Read, mate: Read, proper: bool, rate: floa
         lead += proven_lead(aligner, mate)
     needed = against_seen + SPARE_PHRED
     if lead >= 0 and against_unseen >= needed:
+        return SETTLED
+    # No rival can lower a tie's MAPQ, and none matches an adapter, whatever the proof allows for.
+    has_adapter = read.query.fragment_end < read.query.seed_end
+    if against_seen < TIE_MAPQ + 0.5 and (read.choice.lead > 0 if has_adapter else lead > 0):
         return SETTLED
     mates = 2 if proper else 1  # each proves its share
     return max(needed - read.choice.prior, 0) * PHRED_TO_LOG / rate / mates
@@ -231,7 +241,7 @@ def wants_a_turn(search: Search, read: Read, mate: Read, proper: bool, rate: flo
     turns = read.seeding.turns + (max(mate.seeding.turns - 1, 0) if proper else 0)  # a pair shares them
     if turns >= search.seeds.turns:
         return False
-    if lead_wanted(search, read, mate, proper, rate) == SETTLED:
+    if lead_wanted(search, read, mate, proper, rate, MAX_MAPQ + SPARE_PHRED) == SETTLED:
         return False
     if read.choice.chosen < 0 or not has_turns(read, mate, proper):
         return True
@@ -275,8 +285,10 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
         if step > MERGED_LISTS and not (is_mostly_alt(read) or is_mostly_alt(mate)):
             break
         depth = step if step <= MERGED_LISTS else LONG_LISTS
-        lead = lead_wanted(search, read, mate, proper, rate)
-        mate_lead = lead_wanted(search, mate, read, proper, rate) if paired else SETTLED
+        is_dear = depth >= LONG_LISTS and min(read.query.length, mate.query.length) >= FULL_BUDGET_BASES
+        enough = DEEP_PHRED if is_dear else MAX_MAPQ + SPARE_PHRED
+        lead = lead_wanted(search, read, mate, proper, rate, enough)
+        mate_lead = lead_wanted(search, mate, read, proper, rate, enough) if paired else SETTLED
         before = progress(read, mate)
         wants = deepen(search, read, mate, lead, depth)
         mate_wants = paired and deepen(search, mate, read, mate_lead, depth)

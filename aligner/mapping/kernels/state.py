@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.gapped.band import MAX_SCORE, Band
+from aligner.gapped.band import MAX_SCORE, Bands
 from aligner.gapped.scores import Scores, gap_loss, mismatch_loss
 from aligner.mapping.kernels.evidence import VERDICT, Evidence, clear_evidence, new_evidence
 from aligner.mapping.kernels.layout import Layout, is_alt
 from aligner.mapping.kernels.proof import Premises
 from aligner.mapping.kernels.tuning import MOST_ANCHORS, MOST_BANDS
+from aligner.mapping.kernels.vectors import ROW_BYTES, lay_strand, new_strands
 from aligner.search.conversion import turned
 from aligner.search.packing import PackedReads
 from aligner.search.pieces import PIECE
@@ -67,6 +68,8 @@ ALIGNING = fields(
     candidates="i8",
     outdone="i8",  # the candidates there were when the best one came
     paths="i8",
+    tries="i8",  # of candidates that a gap might have improved, with a band or without
+    with_gaps="i8",  # of the candidates
     best_loss="i8",
     best_ungapped="i8",  # the least loss before any gap was tried
     best_expected="i8",  # the least expected loss of a hit
@@ -79,6 +82,7 @@ CHOICE = fields(
     rescues="i8",
     rival_score="i8",
     rival_loss="i8",
+    rival_odds="f8",  # see `seen_odds`; -1 until that is needed
     mapq="i8",
     lead="f8",  # of the chosen candidate over an unseen rival
     prior="f8",  # the odds in phred against there being one
@@ -91,6 +95,7 @@ CHAIN = fields(
     expected_loss="i2",  # counting only broken blocks and gaps
     gapless="i2",  # its gapless score; -1 until that is needed
     broken="i2",  # blocks with a mismatch on the hit's diagonal
+    light="i2",  # those of them with too few to be off the diagonal
     reach="u1",  # the chain's diagonals on each side
     chained="?",
     admitted="?",
@@ -113,6 +118,7 @@ CANDIDATE = fields(
     bound="i4",  # taken over from its hit
     expected_loss="i4",
     significance="i4",  # see `significance_of`; -1 until that is needed
+    partner="i4",  # a candidate of the mate that it pairs with, or -1
     distance="i4",
     read_start="i4",
     read_end="i4",
@@ -137,6 +143,7 @@ class Read(NamedTuple):
     verdict: Row
     packed: PackedReads  # of the batch
     text: Array
+    strands: Array  # see `aligner.mapping.kernels.vectors`
     pieces: Array
     by_end: Array  # int64, the pieces in the order of their ends
     # int16; row i has, in lane p, the fewest hits that p disjoint pieces add among the i that end first.
@@ -146,16 +153,20 @@ class Read(NamedTuple):
     support: Array  # int16, for each hit: the windows of spaced seeds that led to it
     seen: Array  # int64, a hash set of the hits
     candidates: Array
+    with_gaps: Array  # int16, those of them that have a CIGAR
     paths: Array  # uint32, the candidates' CIGARs
-    # Lists that last for one step, all int64.
+    # These last for one step, and are all int64.
+    mismatches: Array  # bits, on the diagonal that is being scored
+    unknown: Array  # those of them at an unknown letter
     selected: Array  # pieces that are about to be followed
+    matched: Array  # pieces that a candidate matches
     listed: Array  # keys from lists too long to follow
     scanned: Array  # diagonals that a scan has found
     gapped: Array  # hits that a short gap may explain
     in_window: Array  # hits beside the mate
-    waiting: Array  # candidates that are to be aligned with gaps
+    waiting: Array  # candidates that are to be aligned with gaps, or to have their mates sought
     by_place: Array  # candidates, for pairing
-    nearby: Array  # diagonals around a hit
+    nearby: Array  # diagonals around a hit, or candidates that meet another
     leftovers: Array  # stretches that no record has yet
     rivals: Array  # candidates that are to be reported
 
@@ -178,7 +189,7 @@ class Aligner(NamedTuple):
     premises: Premises
     odds: Odds
     is_seeded: bool  # reads may be too far away for blocks to match, so gapless scores rank their hits
-    band: Band
+    bands: Bands
     letters: Array  # uint8, the table of a scan
 
 
@@ -193,6 +204,7 @@ def new_read(packed: PackedReads, text: Array) -> Read:
         verdict=np.zeros((), VERDICT),
         packed=packed,
         text=text,
+        strands=new_strands(),
         pieces=np.empty(MAX_PIECES, PIECE),
         by_end=np.empty(MAX_PIECES, np.int64),
         prices=np.empty(PRICE_LANES * (MAX_PIECES + 1), np.int16),
@@ -201,8 +213,12 @@ def new_read(packed: PackedReads, text: Array) -> Read:
         support=np.empty(MAX_HITS, np.int16),
         seen=np.zeros(SEEN_SLOTS, np.int64),
         candidates=np.empty(MAX_CANDIDATES, CANDIDATE),
+        with_gaps=np.empty(2 * MOST_BANDS, np.int16),
         paths=np.empty(4 * MAX_CIGAR, np.uint32),
+        mismatches=np.zeros(ROW_BYTES // 8, np.int64),
+        unknown=np.zeros(ROW_BYTES // 8, np.int64),
         selected=np.empty(MAX_CANDIDATES, np.int64),
+        matched=np.empty(MAX_PIECES, np.int64),
         listed=np.empty(MAX_CANDIDATES, np.int64),
         scanned=np.empty(MAX_CANDIDATES, np.int64),
         gapped=np.empty(MAX_CANDIDATES, np.int64),
@@ -224,11 +240,14 @@ def start_search(read: Read, forward: int, backward: int, length: int, margin: i
     ) = 0
     seeding.in_repeat = seeding.crowded = seeding.looked_up = query.on_alt = query.is_part = False
     query.radius = seeding.radius = -1
-    aligning.examined = aligning.passed_over = aligning.candidates = aligning.outdone = aligning.paths = 0
+    aligning.examined = aligning.passed_over = aligning.candidates = aligning.outdone = 0
+    aligning.paths = aligning.with_gaps = aligning.tries = 0
     aligning.best_loss = aligning.best_ungapped = aligning.best_expected = NO_LOSS
     aligning.least_broken = aligning.alt_broken = NO_LOSS
     read.choice.chosen, read.choice.rescues = -1, 0
     clear_evidence(read.evidence)
+    lay_strand(read.strands, 0, read.packed, forward, length)
+    lay_strand(read.strands, 1, read.packed, backward, length)
 
 
 @inlined
@@ -267,7 +286,10 @@ def strand_start(read: Read, strand: int) -> int:
 @inlined
 def along_strand(read: Read, reverse: int, start: int, end: int) -> tuple[int, int]:
     """Bases of the forward strand on this one, or the other way round."""
-    return (read.query.length - end, read.query.length - start) if reverse else (start + 0, end + 0)
+    first = start + (
+        read.query.length - end - start & -np.int64(reverse)
+    )  # a branch would go either way at random
+    return first, first + end - start
 
 
 @inlined

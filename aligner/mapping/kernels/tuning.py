@@ -19,6 +19,7 @@ SAMPLED_HITS = 8  # the fewest from a long list; enough to show that a repeat is
 MOST_ALT_FACTOR = 8  # by which copies on ALT contigs raise those; the MHC has 8 haplotypes in GRCh38
 ENTRIES_A_HIT = 5  # streamed while merging, as an entry costs far less than a hit
 FULL_BUDGET_BASES = 130  # a shorter match is seldom told from all its copies, and gets less
+DEEP_PHRED = 43  # against an unseen rival; with that, a longer read follows long lists for its proof alone
 POLY_G = 12  # a two-colour sequencer reads no signal as G; a shorter run is as likely real
 ADAPTER_BASES = 8  # that two mates share past their fragment; by chance, once in 65,536 places
 LEAST_FRAGMENT = 12  # a shorter overlap may be chance too
@@ -56,8 +57,8 @@ VARIANT_LIST = 16  # entries that are followed; a longer list is of a repeat, wh
 # Chains and alignments
 RIVAL_MISMATCHES = 3  # a rival this far behind cannot bring MAPQ below 60
 MANY_CANDIDATES = 24  # past so many, only the nearest rivals are added
-WIDEST_CHAIN = 32  # diagonals on each side; pieces seldom prove enough to rule a longer gap out
 MOST_COMPARED_HITS = 256  # each with every other, to rule longer gaps out
+LIGHT_MISMATCHES = 2  # in a block; one on the wrong side of a gap nearly always has more
 LEAST_SHARE_MATCHED = 0.4  # of what the best diagonal matches; less is not worth a chain
 DOUBTED_RIVALS = 2  # aligned even though no chain shows a gap
 NEAR_MISMATCHES = 2  # what a gap near an end, which no chain shows, may win back
@@ -65,6 +66,9 @@ MOST_BANDS = 80  # runs of the gapped aligner, a read
 RIVAL_BANDS = 28  # of those, for rivals by their expected loss; the rest are for partners and proofs
 SPARE_BANDS = 12  # partners leave these to the candidates that get chosen
 BARREN_CLIP = 64  # where no block of so many bases matches nearby, a gap will not help a chance match
+GAP_END_BASES = 16  # further from an end, a gap leaves a whole block on its other side
+GAP_RUN_BASES = 28  # of a clip, in which the alignment would go on after a gap
+STRAY_MISMATCHES = 4  # in two blocks; fewer cost less than two gaps
 SCANNED_CLIP = 12  # a shorter clip cannot pay for a gap that leaves the narrowest band
 
 # Insert sizes
@@ -109,6 +113,7 @@ PROBE_DRIFT = 512  # from one probe to the next; an Alu insertion fits
 
 # MAPQ
 MAX_MAPQ = 60
+TIE_MAPQ = 3  # an even choice between two, by the formula; pipelines expect 0, as from bwa
 SURE_MISMATCHES = 2.4  # a pair this far behind is no rival
 SPARE_PHRED = 6  # unseen rivals this much less likely than the seen ones change nothing
 USUAL_MISMATCH_PHRED = 25.0  # the odds against a mismatch at an error rate of 1%

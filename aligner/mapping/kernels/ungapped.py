@@ -1,16 +1,44 @@
 """The best clipped stretch of one diagonal."""
 
-from aligner.gapped.scores import DEAMINATION_PENALTY, Scores, end_clips
-from aligner.mapping.kernels.damage import deaminable_bases
+import numpy as np
+
+from aligner.gapped.scores import DEAMINATION_PENALTY, Scores, end_clips, mismatch_loss
+from aligner.mapping.kernels.damage import bits_between, deaminable_bases
+from aligner.mapping.kernels.evidence import BLOCK
 from aligner.mapping.kernels.state import Aligner, Read, strand_start
 from aligner.mapping.kernels.tuning import CONVERSION_LOSS
+from aligner.mapping.kernels.vectors import (
+    VECTOR_BASES,
+    WORDS,
+    known_letters,
+    known_mismatches,
+    unknown_in_window,
+    unknown_letters,
+    window_at,
+)
 from aligner.search.conversion import differences, strict_bases
 from aligner.search.packing import low_bits
 from index.kernels.reference import bases_at, bits_at, may_hold_unknown
-from seeddesign.native import inlined, kernel, popcount, trailing_zeros
+from seeddesign.native import (
+    convert,
+    inlined,
+    kernel,
+    lane_bits,
+    lanes_from_bits,
+    leading_zeros,
+    load_vector,
+    popcount,
+    reinterpret,
+    reverse_bits,
+    saturating_subtract,
+    select,
+    splat,
+    store_vector,
+    sum_of_lanes,
+    trailing_zeros,
+)
 
 NO_SCORE = -(1 << 27)
-NOISE_STEP = 16
 LEAST_QUALITY = ord("!")
 
 
@@ -40,24 +68,60 @@ def matches_exactly(aligner: Aligner, read: Read, strand: int, diagonal: int, st
 
 
 @inlined
-def is_noise(aligner: Aligner, read: Read, strand: int, diagonal: int, start: int) -> bool:
-    mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, start, start + 2 * NOISE_STEP)
-    mismatches &= ~unknown
-    return (
-        min(popcount(mismatches & low_bits(NOISE_STEP)), popcount(mismatches >> NOISE_STEP)) > NOISE_STEP // 2
-    )
+def find_mismatches(aligner: Aligner, read: Read, strand: int, diagonal: int) -> tuple[int, bool]:
+    """Into `read.mismatches` and `read.unknown`. Gives their number, and whether any is unknown."""
+    count = unknown_words = 0
+    for done in range(0, read.query.length, VECTOR_BASES):
+        high, low = window_at(aligner.reference, diagonal + done)
+        unknown = unknown_in_window(aligner.reference, diagonal + done) & known_letters(
+            read.strands, strand, done
+        )
+        unknown |= unknown_letters(read.strands, strand, done)
+        mismatches = known_mismatches(read.strands, strand, done, high, low) | unknown
+        store_vector(read.mismatches, done >> 6, mismatches)
+        store_vector(read.unknown, done >> 6, unknown)
+        count += sum_of_lanes(popcount(mismatches))
+        unknown_words |= lane_bits(unknown != 0)
+    return count, unknown_words != 0
 
 
-@kernel
-def without_noise(
-    aligner: Aligner, read: Read, strand: int, diagonal: int, first: int, end: int
-) -> tuple[int, int]:
-    """Leave out ends that look random, as most of the time of `best_stretch` would go to them."""
-    while end - first > 2 * NOISE_STEP and is_noise(aligner, read, strand, diagonal, first):
-        first += NOISE_STEP
-    while end - first > 2 * NOISE_STEP and is_noise(aligner, read, strand, diagonal, end - 2 * NOISE_STEP):
-        end -= NOISE_STEP
-    return first, end
+@inlined
+def without_noise(scoring: Scores, read: Read, first: int, end: int) -> tuple[int, int]:
+    """After `find_mismatches`. Leaves out the ends that look random, as most time would go to them.
+
+    A block is random if it loses more than a clip. Two are wanted, and the inner one stays.
+    """
+    most = min((BLOCK * scoring.match + scoring.clip) // mismatch_loss(scoring), BLOCK)
+    kept_first, kept_end = end, first
+    for done in range(0, read.query.length, VECTOR_BASES):
+        known = load_vector(read.mismatches, done >> 6, WORDS) & ~load_vector(read.unknown, done >> 6, WORDS)
+        blocks = lane_bits(popcount(reinterpret(known, np.uint8)) <= most)
+        blocks &= bits_between((first - done + BLOCK - 1) // BLOCK, (end - done) // BLOCK)
+        if blocks:
+            kept_first = min(kept_first, done + BLOCK * (trailing_zeros(blocks) - 1))
+            kept_end = done + BLOCK * (65 - leading_zeros(blocks))
+    if kept_first >= kept_end:
+        return first, end
+    return kept_first if kept_first - BLOCK >= first else first, kept_end if kept_end + BLOCK <= end else end
+
+
+@inlined
+def may_clip(scoring: Scores, count: int, mismatches: int) -> bool:
+    """At an end with these 64 mismatches from it, of so many in all. Few can pay for few bases only."""
+    bases = count * mismatch_loss(scoring) - scoring.clip
+    if bases > 64:
+        return True
+    for _ in range(2):
+        bases = popcount(mismatches & low_bits(max(bases, 1))) * mismatch_loss(scoring) - scoring.clip
+    return bases > 0
+
+
+@inlined
+def is_best_whole(aligner: Aligner, read: Read, count: int) -> bool:
+    """After `find_mismatches`, if they all cost alike: whether it is plain that no clip can pay."""
+    spare = max(64 - read.query.length, 0)
+    last = reverse_bits(bits_at(read.mismatches, read.query.length - 64 + spare) << spare)
+    return not (may_clip(aligner.scoring, count, read.mismatches[0]) | may_clip(aligner.scoring, count, last))
 
 
 @inlined
@@ -73,18 +137,18 @@ def cheaper_mismatches(
     return transitions, transitions & deaminable_bases(read, strand & 1, start) if read.query.damage else 0
 
 
-@inlined
-def penalty_at(scoring: Scores, bit: int, unknown: int, transitions: int, deaminations: int) -> int:
-    penalty = scoring.transition if transitions >> bit & 1 else scoring.mismatch
-    penalty = DEAMINATION_PENALTY if deaminations >> bit & 1 else penalty
+@kernel
+def penalty_at(scoring: Scores, bit: int, unknown: int, deaminations: int) -> int:
+    """For an unknown letter or a transition."""
+    penalty = DEAMINATION_PENALTY if deaminations >> bit & 1 else scoring.transition
     return scoring.unknown if unknown >> bit & 1 else penalty
 
 
 @kernel
-def best_stretch(
+def stretch_among_found(
     aligner: Aligner, read: Read, strand: int, diagonal: int, first: int, end: int, charged: bool
 ) -> tuple[int, int, int]:
-    """The score and the ends of the best stretch between two read coordinates. Clips cost only if `charged`.
+    """As `best_stretch`, after `find_mismatches`.
 
     Of equals it takes the shortest, as bwa does: mismatches near an end are often the edge of an indel.
     """
@@ -94,7 +158,8 @@ def best_stretch(
     best, best_start, best_end = NO_SCORE, first, first
     score, start, done = -left_clip if first else 0, first, first
     for block in range(first, end, 64):
-        mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, block, end)
+        mismatches = bits_at(read.mismatches, block) & low_bits(end - block)
+        unknown = bits_at(read.unknown, block)
         transitions, deaminations = (
             cheaper_mismatches(aligner, read, strand, diagonal, block) if mismatches else (0, 0)
         )
@@ -104,12 +169,23 @@ def best_stretch(
             score += match * (at - done)
             if (score - right_clip > best) & (at > start):
                 best, best_start, best_end = score - right_clip, start, at
-            score, done = score - penalty_at(scoring, bit, unknown, transitions, deaminations), at + 1
+            is_usual = not (unknown | transitions) >> bit & 1
+            score -= scoring.mismatch if is_usual else penalty_at(scoring, bit, unknown, deaminations)
+            done = at + 1
             score, start = max(score, -left_clip), done if score <= -left_clip else start
     score += match * (end - done) - (right_clip if end < length else 0)
     if score > best and end > start:
         best, best_start, best_end = score, start, end
     return best, best_start, best_end
+
+
+@kernel
+def best_stretch(
+    aligner: Aligner, read: Read, strand: int, diagonal: int, first: int, end: int, charged: bool
+) -> tuple[int, int, int]:
+    """The score and the ends of the best stretch between two of the read's bases. Clips cost if `charged`."""
+    find_mismatches(aligner, read, strand, diagonal)
+    return stretch_among_found(aligner, read, strand, diagonal, first, end, charged)
 
 
 @inlined
@@ -123,20 +199,18 @@ def converted_bases(aligner: Aligner, read: Read, strand: int, diagonal: int, st
 
 @kernel
 def quality_credit(aligner: Aligner, read: Read, strand: int, diagonal: int, start: int, end: int) -> float:
-    """How much of the loss of a stretch's mismatches their qualities take back."""
-    doubt = 0
-    for block in range(start, end if read.query.qualities >= 0 else start, 64):
-        mismatches, unknown = mismatches_from(aligner, read, strand, diagonal, block, end)
-        mismatches &= ~unknown
-        if read.query.damage:
+    """After `find_mismatches`: how much of the loss of a stretch's mismatches their qualities take back."""
+    query, doubts = read.query, splat(np.int16(0), 32)
+    trusted = splat(np.uint8(aligner.odds.trusted_quality + LEAST_QUALITY), 64)
+    for block in range(start, end if query.qualities >= 0 else start, 64):
+        mismatches = bits_at(read.mismatches, block) & ~bits_at(read.unknown, block) & low_bits(end - block)
+        if query.damage:
             mismatches &= ~cheaper_mismatches(aligner, read, strand, diagonal, block)[1]
-        while mismatches:
-            at = block + trailing_zeros(mismatches)
-            mismatches &= mismatches - 1
-            quality = (
-                read.text[read.query.qualities + (read.query.length - 1 - at if strand & 1 else at)]
-                - LEAST_QUALITY
-            )
-            doubt += max(aligner.odds.trusted_quality - quality, 0)
+        # Qualities go along the forward strand. Masks choose, as a branch would go either way at random.
+        offset = block + (query.length - 64 - 2 * block & -(strand & 1))
+        mismatches ^= (mismatches ^ reverse_bits(mismatches)) & -(strand & 1)
+        short = saturating_subtract(trusted, load_vector(read.text, query.qualities + offset, 64))
+        pairs = reinterpret(select(lanes_from_bits(mismatches, 64), short, 0), np.int16)
+        doubts += (pairs & 0xFF) + (pairs >> 8)
     converted = converted_bases(aligner, read, strand, diagonal, start, end)
-    return aligner.odds.quality_points * doubt - CONVERSION_LOSS * converted
+    return aligner.odds.quality_points * sum_of_lanes(convert(doubts, np.int32)) - CONVERSION_LOSS * converted

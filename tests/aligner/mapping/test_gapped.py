@@ -13,10 +13,10 @@ from aligner.gapped.band import (
     WIDE,
     best_on,
     fill_band,
-    load_read,
-    load_window,
-    new_band,
+    is_small,
+    new_bands,
 )
+from aligner.gapped.loading import load_read, load_window
 from aligner.gapped.scores import scores_of
 from aligner.gapped.traceback import best_diagonal, trace_back
 from aligner.io.reads import batch_of
@@ -27,7 +27,7 @@ from tests.aligner.mapping.genomes import SIDES, bases, mutated
 from tests.naive.alignment import best_score, clip_cost, score_of, sided
 
 pytestmark = pytest.mark.kernels
-BAND = new_band()
+BANDS = new_bands()
 WIDTHS = st.sampled_from([NARROW, MEDIUM, WIDE, MOST_LANES])
 SCORINGS = st.just(Scoring()) | st.builds(
     Scoring, st.integers(1, 3), st.integers(1, 9), st.integers(0, 12), st.integers(1, 3), st.integers(0, 60)
@@ -40,12 +40,12 @@ def align(band, reference, reads, window, reverse, lanes, scoring, cigar, gaps_f
     load_read(band, reads, 0, length, reverse, lanes, scoring)
     load_window(band, reference, 1, window, length + 2 * lanes, scoring)
     fill_band(band, lanes, length, scoring)
-    diagonal = best_diagonal(band, lanes, lanes, gaps_first)
+    diagonal = best_diagonal(band.best, lanes, lanes, gaps_first)
     start, read_start, _, first, _, _ = trace_back(band, lanes, length, diagonal, scoring, cigar, gaps_first)
-    return best_on(band, lanes, diagonal), start, first + read_start
+    return best_on(band.best, lanes, diagonal), start, first + read_start
 
 
-def aligned(read, contig, centre, scores, lanes=NARROW, strand=1, gaps_first=False):
+def aligned(read, contig, centre, scores, lanes=NARROW, strand=1, gaps_first=False, prefers_bytes=True):
     """The contig's neighbours are copies of the read, which must not attract it."""
     reference = Index.from_sequences(
         {"before": "ACGT" + read, "contig": contig, "after": read + "ACGT"}
@@ -53,7 +53,7 @@ def aligned(read, contig, centre, scores, lanes=NARROW, strand=1, gaps_first=Fal
     cigar, window = np.zeros(2 * len(read) + 2, np.uint32), centre - lanes
     reads = pack_reads(batch_of([read]))
     score, first, start = align(
-        BAND,
+        BANDS.small if prefers_bytes and is_small(BANDS, len(read), scores) else BANDS.large,
         reference.packed,
         reads,
         len(read) + 4 + window,
@@ -72,7 +72,11 @@ def aligned(read, contig, centre, scores, lanes=NARROW, strand=1, gaps_first=Fal
 
 @settings(max_examples=80)
 @given(
-    st.integers(0, 10**9), st.sampled_from([20, 37, 63, 64, 65, 127, 128, 129, 150]), SCORINGS, SIDES, WIDTHS
+    st.integers(0, 10**9),
+    st.sampled_from([20, 37, 63, 64, 65, 127, 128, 129, 150, 245, 246]),
+    SCORINGS,
+    SIDES,
+    WIDTHS,
 )
 def test_score_equals_the_plain_dynamic_programme(number, length, scoring, sides, lanes):
     chance, strand = random.Random(number), 1 if number % 2 else -1
@@ -88,7 +92,7 @@ def test_score_equals_the_plain_dynamic_programme(number, length, scoring, sides
         read, contig = read[:5] + "N" + read[6:], contig[:9] + "NN" + contig[11:]
     centre = before + chance.randint(-8, 8)
     score, start, cigar = aligned(
-        read, contig, centre, scores_of(scoring, **sides), lanes, strand, number % 3 == 0
+        read, contig, centre, scores_of(scoring, **sides), lanes, strand, number % 3 == 0, number % 5 > 1
     )
     scoring = sided(scoring, **sides)
     expected = best_score(read, contig, scoring, range(centre - lanes, centre + lanes), strand)

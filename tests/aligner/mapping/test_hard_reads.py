@@ -1,6 +1,7 @@
 """Long gaps, split reads, unknown letters, weak matches and base qualities."""
 
 import random
+import re
 
 import pytest
 
@@ -41,6 +42,25 @@ def test_a_long_deletion_is_one_gap_where_that_outscores_a_clip(mapper, length, 
     for letters in read, reverse_complement(read):
         (record,) = mapper.map(letters)
         assert (record.start, record.score, record.cigar.count("D")) == (1000, length - 6 - size, 1)
+
+
+@pytest.mark.parametrize(
+    ("parts", "cigar"),
+    [
+        ([(0, 50), (51, 58), (57, 100)], "50M1D7M1I42M"),  # two gaps that cancel
+        ([(0, 49), (52, 65), (62, 100)], "49M3D13M3I35M"),
+        ([(0, 81), (83, 97)], "81M2D14M"),  # and one with no whole block after it
+        ([(0, 89), (88, 102)], "89M1I13M"),
+    ],
+)
+def test_gaps_that_no_block_shows_are_found_where_no_proof_asks_for_them(mapper, parts, cigar):
+    for start in range(1000, 1400, 37):
+        read = "".join(GENOME[start + first : start + end] for first, end in parts)
+        read += substituted(random.Random(start), GENOME[start + parts[-1][1] :][:60], range(60))
+        lengths = [(int(size), kind) for size, kind in re.findall(r"(\d+)(\w)", cigar)]
+        score = sum(size if kind == "M" else -6 - size for size, kind in lengths)
+        for letters in read, reverse_complement(read):
+            assert mapper.map(letters)[0].score >= score
 
 
 def test_an_insertion_of_a_hundred_bases(mapper):

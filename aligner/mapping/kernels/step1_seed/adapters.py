@@ -68,8 +68,10 @@ def drop_adapter_lists(read: Read) -> None:
     if read.query.fragment_end < read.query.seed_end:
         for index in range(read.seeding.pieces):
             piece = read.pieces[index]
-            if piece.count == 0 or piece.start + piece.end < 2 * read.query.fragment_end:
-                read.pieces[kept], kept = piece, kept + 1
+            is_kept = (piece.count == 0) | (piece.start + piece.end < 2 * read.query.fragment_end)
+            if kept < index:
+                read.pieces[kept] = piece
+            kept += is_kept
         read.seeding.pieces, read.seeding.unfollowed = (
             kept,
             read.seeding.unfollowed - (read.seeding.pieces - kept),

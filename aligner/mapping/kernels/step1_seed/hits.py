@@ -6,9 +6,9 @@ cleared:
     epoch: 9 bits | key + BIAS: 41 | index among the hits: 13
 """
 
-from aligner.mapping.kernels.evidence import start_hit
+from aligner.mapping.kernels.evidence import REACH, start_hit
 from aligner.mapping.kernels.state import MAX_HITS, SEEN_SLOTS, Read
-from aligner.search.mismatches import prefetch_window
+from aligner.mapping.kernels.vectors import VECTOR_BASES, WORDS
 from aligner.search.pieces import listed_key
 from aligner.structures import Row
 from index.kernels.reference import REGION_SHIFT, PackedReference
@@ -21,7 +21,10 @@ SPREAD = 0x5851F42D4C957F2D
 
 @inlined
 def prefetch_hit(reference: PackedReference, diagonal: int, length: int) -> None:
-    prefetch_window(reference, diagonal - 8, length + 8)
+    """All that its chain will load, of a usual read."""
+    prefetch(reference.planes, diagonal - REACH >> 6 << 1)
+    prefetch(reference.planes, (diagonal >> 6 << 1) + WORDS)
+    prefetch(reference.planes, (diagonal + max(length, VECTOR_BASES) >> 6 << 1) + 1)
     prefetch(reference.has_unknown, diagonal >> REGION_SHIFT)
 
 
@@ -68,7 +71,6 @@ def note_hit(reference: PackedReference, read: Read, key: int) -> int:
     """Its index among the read's hits, which must have room for one more."""
     index = remember(read.seen, read.seeding.epoch, key, read.evidence.totals.hits)
     if index == read.evidence.totals.hits:
-        prefetch_hit(reference, key >> 1, read.query.length)
         append_hit(read, key)
         read.seeding.remembered = read.evidence.totals.hits
     return index

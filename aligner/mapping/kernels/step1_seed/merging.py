@@ -7,10 +7,11 @@ from aligner.mapping.kernels.inserts import Inserts, partner_range
 from aligner.mapping.kernels.state import MAX_HITS, Read
 from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.kernels.tuning import ENTRIES_A_HIT
+from aligner.search.packing import low_bits
 from aligner.search.pieces import listed_key
 from aligner.structures import Row
 from index.kernels.reference import PackedReference
-from seeddesign.native import Array, inlined, kernel
+from seeddesign.native import Array, funnel_right, inlined, kernel
 
 BIN_SHIFT, BINS = 7, 1 << 19  # a bit for each stretch of each strand; far stretches share one
 MOST_BINS = 32
@@ -57,7 +58,7 @@ def five_prime_end(key: int, length: int) -> int:
 
 @inlined
 def bin_of(stretch: int, reverse: int) -> int:
-    return (2 * stretch + reverse) & (BINS - 1)
+    return (stretch + reverse * (BINS // 2)) & (BINS - 1)
 
 
 @inlined
@@ -70,16 +71,14 @@ def mark_keys(bins: Array, read: Read, count: int, value: int) -> None:
 
 @inlined
 def has_partner(inserts: Inserts, bins: Array, end: int, reverse: int, second: bool) -> bool:
+    found = 0
     for number in range(len(inserts.modes)):
         low, high, strand = partner_range(inserts.modes[number], end, reverse, second)
-        if (high - low) >> BIN_SHIFT > MOST_BINS:
-            return True
-        found = 0
-        for stretch in range(low >> BIN_SHIFT, (high >> BIN_SHIFT) + 1):
-            found |= bins[bin_of(stretch, strand) >> 6] >> (bin_of(stretch, strand) & 63)
-        if found & 1:
-            return True
-    return False
+        first = bin_of(low >> BIN_SHIFT, strand)
+        marks = funnel_right(bins[(first + 64 & BINS - 1) >> 6], bins[first >> 6], first)
+        found |= marks & low_bits((high >> BIN_SHIFT) - (low >> BIN_SHIFT) + 1)
+        found |= (high - low) >> BIN_SHIFT > MOST_BINS
+    return found != 0
 
 
 @kernel
@@ -91,18 +90,21 @@ def keep_partnered(
     count: int,
     second: bool,
     budget: int,
-) -> None:
-    most, first = min(read.evidence.totals.hits + budget, MAX_HITS), read.query.salt % max(count, 1)
+) -> int:
+    """Leaves them first in `read.listed`, and gives their number."""
+    kept = 0
+    for place in range(count):
+        key = read.listed[kept] = read.listed[place]
+        kept += has_partner(inserts, bins, five_prime_end(key, read.query.length), key & 1, second)
+    most, first = min(read.evidence.totals.hits + budget, MAX_HITS), read.query.salt % max(kept, 1)
     open_hit_set(read)
-    for rank in range(first, first + count):
-        place = rank if rank < count else rank - count
-        key = read.listed[place]
-        if read.evidence.totals.hits < most and has_partner(
-            inserts, bins, five_prime_end(key, read.query.length), key & 1, second
-        ):
-            note_hit(reference, read, key)
+    for rank in range(first, first + kept):
+        place = rank if rank < kept else rank - kept
+        if read.evidence.totals.hits < most:
+            note_hit(reference, read, read.listed[place])
         else:
             read.listed[place] = 0  # so that the mate keeps the partners of what is kept here
+    return kept
 
 
 @kernel
@@ -116,15 +118,14 @@ def merge_lists(
     budget: int,
 ) -> None:
     """The bins are all clear before and after."""
-    counts = (
-        list_keys(entries, read, ENTRIES_A_HIT * budget),
-        list_keys(entries, mate, ENTRIES_A_HIT * budget),
-    )
+    count = list_keys(entries, read, ENTRIES_A_HIT * budget)
+    other_count = list_keys(entries, mate, ENTRIES_A_HIT * budget)
     for second in range(2):
         own, other = (mate, read) if second else (read, mate)
-        mark_keys(bins, other, counts[1 - second], 1)
-        keep_partnered(reference, inserts, bins, own, counts[second], second == 1, budget)
-        mark_keys(bins, other, counts[1 - second], 0)
+        mark_keys(bins, other, other_count, 1)
+        kept = keep_partnered(reference, inserts, bins, own, count, second == 1, budget)
+        mark_keys(bins, other, other_count, 0)
+        count, other_count = other_count, kept
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from aligner.mapping.kernels.evidence import add_followed
 from aligner.mapping.kernels.state import Read
-from aligner.mapping.kernels.tuning import ANCHOR_SPACING, MOST_ANCHORS, POLY_G
+from aligner.mapping.kernels.tuning import ANCHOR_SPACING, FIRST_PIECES, MOST_ANCHORS, POLY_G
 from aligner.search.packing import PackedReads, low_bits
 from aligner.search.pieces import cut_at_anchors, look_up_and_lengthen
 from aligner.structures import Row
@@ -30,18 +30,19 @@ def length_before_poly_g(packed: PackedReads, start: int, length: int) -> int:
 
 @inlined
 def take_surveyed_pieces(read: Read, starts: Array, slot: int, surveyed: Row, span: int) -> None:
-    read.seeding.pieces = read.seeding.disjoint = surveyed.pieces
-    read.seeding.crowded = surveyed.crowded
-    for index in range(surveyed.pieces):
-        piece, start, read.by_end[index] = read.pieces[index], starts[slot, index], index
-        piece.start, piece.end, piece.count, piece.followed = start, start + span, 0, True
-        add_followed(read.evidence, start, start + span)
+    read.seeding.disjoint, read.seeding.crowded = surveyed.pieces, surveyed.crowded
+    for index in range(FIRST_PIECES):  # a fixed count spares a wrong guess at the loop's end
+        add_followed(read.evidence, starts[slot, index], starts[slot, index] + span)
+    read.evidence.totals.pieces = surveyed.pieces
 
 
 @kernel
 def look_up_everywhere(library: AnchoredLibrary, read: Read) -> None:
     """Add a piece at nearly every anchor, and for each that is crowded, the longer one around it."""
-    pieces = read.pieces
+    pieces, read.seeding.pieces = read.pieces, read.evidence.totals.pieces
+    for index in range(read.seeding.pieces):
+        piece, followed = pieces[index], read.evidence.pieces[index]
+        piece.start, piece.end, piece.count, piece.followed = followed.start, followed.end, 0, True
     spacing = max(
         min(ANCHOR_SPACING, (read.query.seed_end - read.query.seed_start >> 4) - 2),
         read.query.length // (MOST_ANCHORS - read.seeding.pieces) + 1,

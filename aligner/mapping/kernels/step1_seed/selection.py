@@ -4,7 +4,7 @@ import numpy as np
 
 from aligner.mapping.kernels.evidence import add_followed
 from aligner.mapping.kernels.proof import disjoint_pieces
-from aligner.mapping.kernels.sorting import sort_words
+from aligner.mapping.kernels.sorting import sort_distinct
 from aligner.mapping.kernels.state import PRICE_LANES, Read
 from aligner.mapping.kernels.step1_seed.hits import follow, open_hit_set
 from aligner.mapping.kernels.tuning import RARE_LIST
@@ -95,7 +95,7 @@ def list_rarest(read: Read, budget: int) -> int:
         piece = read.pieces[index]
         read.selected[count] = piece.count << PIECE_BITS | index
         count += piece.count <= budget and not piece.followed
-    sort_words(read.selected, count)
+    sort_distinct(read.selected, count)
     for rank in range(count):
         budget -= read.selected[rank] >> PIECE_BITS
         if budget < 0:

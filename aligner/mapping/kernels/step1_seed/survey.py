@@ -19,9 +19,9 @@ from aligner.search.packing import PackedReads
 from aligner.search.pieces import PIECE, cut_at_anchors, listed_key, look_up
 from aligner.structures import Row, fields
 from index.anchors.library import AnchoredLibrary
-from seeddesign.native import Array, inlined, kernel
+from seeddesign.native import Array, inlined, kernel, popcount, prefetch, trailing_zeros
 
-GROUP = 16  # reads that are looked up together
+GROUP = 32  # reads that are looked up together
 NO_KEY = -(1 << 40)
 
 SURVEYED = fields(
@@ -45,46 +45,61 @@ class Survey(NamedTuple):
 def new_survey(reads: int) -> Survey:
     return Survey(
         np.empty(reads, SURVEYED),
-        np.empty(reads * FIRST_HITS, np.int64),
+        np.empty((reads + 1) * FIRST_HITS, np.int64),
         np.empty((reads, FIRST_PIECES), np.int16),
-        np.empty(GROUP * FIRST_PIECES + 1, PIECE),
+        np.empty((GROUP + 1) * FIRST_PIECES, PIECE),
         np.empty(GROUP, np.int64),
     )
 
 
 @inlined
-def take_list(survey: Survey, entries: Array, slot: int, piece: Row, length: int) -> int:
-    """Gives a bit for each hit that was known already."""
-    surveyed, again = survey.reads[slot], 0
-    first, end = surveyed.first_key, surveyed.first_key + surveyed.keys
+def take_list(keys: Array, first: int, end: int, entries: Array, piece: Row, length: int) -> tuple[int, int]:
+    """Gives the keys' new end, and a bit for each hit that was known already."""
+    again = 0
     for rank in range(piece.count):
-        key = survey.keys[end] = listed_key(entries, piece, rank, length)
+        key = keys[end] = listed_key(entries, piece, rank, length)
         place = first
-        while survey.keys[place] != key:
+        while keys[place] != key:
             place += 1
         again |= (place < end) << (place - first)
         end += place == end
-    surveyed.keys, surveyed.pieces, piece.followed = end - first, surveyed.pieces + 1, True
-    return again
+    return end, again
+
+
+@inlined
+def lists_of_exact_repeat(survey: Survey, first: int, end: int) -> int:
+    """A bit for each piece with as many copies as the next, which longer windows would hardly cut down."""
+    pieces = 0
+    for index in range(first, end - 1):
+        if survey.pieces[index].count == survey.pieces[index + 1].count <= FIRST_HITS:
+            pieces |= 3 << index - first
+    return pieces
 
 
 @inlined
 def take_lists(survey: Survey, entries: Array, slot: int, first: int, end: int, length: int) -> None:
-    surveyed, again = survey.reads[slot], 0
-    surveyed.keys = surveyed.pieces = 0
-    for longest in (RARE_LIST, FIRST_LIST):
-        for index in range(first, end):
-            piece = survey.pieces[index]
-            if piece.count <= min(longest, FIRST_HITS - surveyed.keys) and not piece.followed:
-                again |= take_list(survey, entries, slot, piece, length)
-        if surveyed.pieces >= min(ENOUGH_FIRST_PIECES, end - first):
-            break
-    surveyed.crowded = surveyed.pieces < end - first
-    surveyed.agreed = 1 if end - first == 1 and surveyed.keys == 1 else again
-    rank = 0
-    for index in range(first, end):
-        if survey.pieces[index].followed:
-            survey.starts[slot, rank], rank = survey.pieces[index].start, rank + 1
+    surveyed, followed, agreed = survey.reads[slot], 0, 0
+    first_key = last_key = surveyed.first_key + 0
+    rare = short = 0  # a bit for each piece
+    for index in range(FIRST_PIECES):
+        count = survey.pieces[first + index].count
+        rare, short = rare | (count <= RARE_LIST) << index, short | (count <= FIRST_LIST) << index
+    rare, short = rare & (1 << end - first) - 1, short & (1 << end - first) - 1
+    if not short:
+        short = lists_of_exact_repeat(survey, first, end)
+    waiting = rare if popcount(rare) >= ENOUGH_FIRST_PIECES else rare | (short & ~rare) << FIRST_PIECES
+    while waiting:
+        index, waiting = trailing_zeros(waiting) % FIRST_PIECES, waiting & (waiting - 1)
+        piece = survey.pieces[first + index]
+        new_last, again = take_list(survey.keys, first_key, last_key, entries, piece, length)
+        if new_last <= first_key + FIRST_HITS:
+            last_key, followed, agreed = new_last, followed | 1 << index, agreed | again
+    surveyed.keys, surveyed.pieces = last_key - first_key, popcount(followed)
+    surveyed.crowded = popcount(followed) < end - first
+    surveyed.agreed = 1 if end - first == 1 and surveyed.keys == 1 else agreed
+    for rank in range(FIRST_PIECES):
+        survey.starts[slot, rank] = survey.pieces[first + trailing_zeros(followed) % FIRST_PIECES].start
+        followed &= followed - 1
 
 
 @kernel
@@ -103,6 +118,9 @@ def survey_reads(
             count = cut_at_anchors(library, packed, strand, 0, usable, spacing, survey.pieces, count)
             survey.ends[member] = count
         look_up(library, survey.pieces, 0, count)
+        for index in range(count):
+            piece = survey.pieces[index]
+            prefetch(library.entries, piece.positions if 0 < piece.count <= FIRST_LIST else 0)
         done = 0
         for member in range(size):
             slot = group + member - first

@@ -4,17 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligner.gapped.band import MAX_SCORE
 from aligner.mapping.kernels.state import MAX_HITS, Read
 from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set
 from aligner.mapping.kernels.tuning import VARIANT_LIST
 from aligner.search.packing import SPARE_BLOCKS, PackedReads, low_bits
 from aligner.search.pieces import PIECE, cut_piece, listed_key, look_up
-from aligner.structures import Row
 from index.anchors.library import AnchoredLibrary
 from index.anchors.windows import MARKS_A_STEP, anchors_from
 from index.kernels.reference import PackedReference, bases_at, bits_at
-from seeddesign.native import Array, inlined, kernel, trailing_zeros
+from seeddesign.native import Array, inlined, kernel, leading_zeros, trailing_zeros
 
 LONGEST = 128
 
@@ -31,18 +29,23 @@ def new_variants() -> Variants:
 
 
 @inlined
-def cut_variant(library: AnchoredLibrary, variants: Variants, length: int, place: int, piece: Row) -> bool:
-    """At the anchor whose centre is nearest this place; says whether there is one."""
+def cut_variant(
+    library: AnchoredLibrary, variants: Variants, length: int, place: int, aside: int, count: int
+) -> int:
+    """Append the anchors that are nearest to so many bases on each side of a place; gives the count."""
     half = library.levels[0].span >> 1
     first = max(place - MARKS_A_STEP // 2, half)
     if first >= length - half:
-        return False
+        return count
     marks = anchors_from(variants.packed.planes, first, 2 * half + 1, library.stride, library.bisulfite)
-    marks, centre = marks & low_bits(length - half - first), -MAX_SCORE
-    while marks:
-        other, marks = first + trailing_zeros(marks), marks & (marks - 1)
-        centre = other if abs(other - place) < abs(centre - place) else centre
-    return centre >= 0 and cut_piece(library, variants.packed, 0, centre, 0, piece)
+    marks, last = marks & low_bits(length - half - first), -1
+    for side in range(1 + (aside > 0) if marks else 0):
+        wanted = max(place + (aside if side else -aside) - first, 0)
+        before, after = leading_zeros(marks << 63 - wanted), trailing_zeros(marks >> wanted)
+        centre = first + wanted + (after if after < before else -before)
+        is_whole = cut_piece(library, variants.packed, 0, centre, 0, variants.pieces[count])
+        count, last = count + (is_whole & (centre != last)), centre
+    return count
 
 
 @inlined
@@ -61,19 +64,20 @@ def cut_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> in
         planes[2 * word], planes[2 * word + 1] = bases_at(read.packed.planes, read.query.forward + 64 * word)
         unknown[word] = bits_at(read.packed.unknown, read.query.forward + 64 * word)
     start, end = bases_under_all_pieces(read)
+    # With several mismatches, a window to one side of the change may avoid the others.
     aside = library.levels[0].span // 3 if read.seeding.disjoint > 1 else 0
+    # Where every window is an anchor, the variants of any one piece allow for one more mismatch.
+    is_one_piece = library.stride == 1 and read.seeding.disjoint > 1
+    if is_one_piece:
+        start, end, aside = read.evidence.pieces[0].start + 0, read.evidence.pieces[0].end + 0, 0
     for place in range(start, end):
-        word, shift = place >> 6, place & 63
+        centre, word, shift = (start + end) >> 1 if is_one_piece else place, place >> 6, place & 63
         high, low, was_unknown = planes[2 * word], planes[2 * word + 1], unknown[word]
         unknown[word] &= ~(1 << shift)
         # A converted read's anchors are blind to transitions, which leaves one other letter.
         for change in range(1 - (was_unknown >> shift & 1), 2 if library.bisulfite else 4):
             planes[2 * word], planes[2 * word + 1] = high ^ change >> 1 << shift, low ^ (change & 1) << shift
-            # With several mismatches, a window to one side of the change may avoid the others.
-            for side in range(-aside, aside + 1, max(2 * aside, 1)):
-                count += cut_variant(
-                    library, variants, read.query.length, place + side, variants.pieces[count]
-                )
+            count = cut_variant(library, variants, read.query.length, centre, aside, count)
         planes[2 * word], planes[2 * word + 1], unknown[word] = high, low, was_unknown
     return count
 

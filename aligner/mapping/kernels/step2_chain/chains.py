@@ -9,39 +9,53 @@ twentieth of the cost of aligning it.
 import numpy as np
 
 from aligner.gapped.scores import gap_loss, mismatch_loss
-from aligner.mapping.kernels.evidence import BLOCK, COUNT_BITS, RING, broken_within
+from aligner.mapping.kernels.evidence import BLOCK, COUNT_BITS, MOST_RINGS, REACH, RING, broken_within
 from aligner.mapping.kernels.proof import chain_bound, last_block_discount
-from aligner.mapping.kernels.state import Aligner, Read, strand_of, strand_start
-from aligner.mapping.kernels.step1_seed.gapless import bases_near
-from aligner.mapping.kernels.tuning import WIDEST_CHAIN
-from aligner.search.conversion import differences, strict_bases
+from aligner.mapping.kernels.state import Aligner, Read, strand_of
+from aligner.mapping.kernels.tuning import LIGHT_MISMATCHES
+from aligner.mapping.kernels.vectors import (
+    HIGH,
+    KNOWN,
+    LOW,
+    VECTOR_BASES,
+    differing_bases,
+    known_mismatches,
+    row_at,
+    store_words,
+    unknown_letters,
+    window_at,
+)
 from aligner.search.packing import low_bits
 from aligner.structures import Row
-from index.kernels.reference import PackedReference, any_bit_between, bases_at, bits_at, may_hold_unknown
+from index.kernels.reference import PackedReference, any_bit_between, may_hold_unknown
 from seeddesign.native import (
+    Array,
     Vector,
+    funnel_right,
     inlined,
     kernel,
     lane_bits,
     lanes_down,
+    load_like,
     load_vector,
-    minimum,
+    load_word,
     popcount,
     reinterpret,
+    select,
     shift_right,
+    splat,
+    sum_of_lanes,
+    trailing_zeros,
 )
 
-STEP = 64 - RING  # bases; the word that holds them also holds them at every shift of a ring
-SHIFTS = np.arange(RING)
-LOW_SEVEN = 0x7F7F7F7F7F7F7F7F
-TOP_BITS = 0x0102040810204080  # multiplying by it gathers a bit of each byte in the top byte
+STEP = VECTOR_BASES - 2 * REACH  # bases; a vector holds them on every diagonal within reach
+# A block meets all those diagonals in one vector of bytes. Each word of it has one shift of the window,
+# with the rings from the outermost on the left to the outermost on the right.
+SHIFTS = np.array([shift + side for shift in range(RING) for side in (0, 1)], np.int32)
+WITHIN_RINGS = np.repeat(np.array([0x18, 0x3C, 0x7E, 0xFF], np.uint8), RING).view(np.int64)
+COUNT_SHIFTS = COUNT_BITS * np.arange(MOST_RINGS)
+LOW_ROW = 64  # where the table has the window's low bits
 WIDEST_LIMIT = 1 << 20
-
-
-@inlined
-def broken_blocks(differing: int) -> int:
-    """The top bit of each byte that is not zero."""
-    return ((differing & LOW_SEVEN) + LOW_SEVEN | differing) & ~LOW_SEVEN
 
 
 @inlined
@@ -51,68 +65,64 @@ def has_unknown(reference: PackedReference, start: int, end: int) -> bool:
 
 
 @inlined
-def known_mismatches(aligner: Aligner, read: Read, hit: Row, start: int) -> tuple[int, int]:
-    """Among up to 64 bases from `start`: the mismatches of known letters, and the unknown letters."""
-    position, inside = strand_start(read, hit.reverse) + start, low_bits(read.query.length - start)
-    high, low = bases_near(aligner.reference, hit.diagonal + start)
-    read_high, read_low = bases_at(read.packed.planes, position)
-    unknown = bits_at(read.packed.unknown, position)
-    strict = strict_bases(read_high, read_low, strand_of(read, hit.reverse) >> 1)
-    return differences(high, low, read_high, read_low, strict) & ~unknown & inside, unknown & inside
+def broken_blocks(mismatches: Vector) -> int:
+    return lane_bits(reinterpret(mismatches, np.uint8) != 0)
 
 
 @inlined
 def compare_diagonal(aligner: Aligner, read: Read, index: int) -> None:
     """Start a hit's chain: count mismatches and broken blocks. Unknown letters of the read break none."""
     hit, chain = read.evidence.hits[index], read.chains[index]
-    distance = broken = 0
-    for done in range(0, read.query.length, 64):
-        differing, unknown = known_mismatches(aligner, read, hit, done)
-        distance += popcount(differing | unknown)
-        broken += popcount(broken_blocks(differing))
-    chain.gapless = -1
-    hit.distance, chain.broken, chain.bound, chain.chained, chain.admitted = distance, broken, 0, False, False
+    strand, distance, broken, light, blocks = strand_of(read, hit.reverse), 0, 0, 0, 0
+    for done in range(0, read.query.length, VECTOR_BASES):
+        high, low = window_at(aligner.reference, hit.diagonal + done)
+        mismatches = known_mismatches(read.strands, strand, done, high, low)
+        distance += sum_of_lanes(popcount(mismatches | unknown_letters(read.strands, strand, done)))
+        light += popcount(lane_bits(popcount(reinterpret(mismatches, np.uint8)) - 1 < LIGHT_MISMATCHES))
+        blocks = broken_blocks(mismatches) << 32 | shift_right(blocks, 32)  # of this step and the last
+        broken += popcount(shift_right(blocks, 32))
+    last = (read.query.length - 1) % VECTOR_BASES // BLOCK + 32
+    hit.distance, hit.tail_matches = distance, blocks >> last - 1 & 3 != 3
+    chain.broken, chain.light, chain.gapless, chain.bound = broken, light, -1, 0
+    chain.chained = chain.admitted = False
 
 
 @inlined
-def ring_mismatches(
-    aligner: Aligner, position: int, read_high: int, read_low: int, strict: int, known: int
-) -> Vector:
-    """Those of STEP bases of the read at RING positions, as bytes; a byte is zero if any position's is."""
-    high, low = bases_near(aligner.reference, position)
-    shifts = load_vector(SHIFTS, 0, RING)
-    differing = (
-        differences(shift_right(high, shifts), shift_right(low, shifts), read_high, read_low, strict) & known
-    )
-    return reinterpret(differing, np.uint8)
+def shifted_bytes(row: Array, block: int) -> Vector:
+    lower = reinterpret(splat(load_word(row, block), RING), np.int32)
+    upper = reinterpret(splat(load_word(row, block + MOST_RINGS), RING), np.int32)
+    return reinterpret(funnel_right(upper, lower, load_like(SHIFTS, 0, lower)), np.uint8)
+
+
+@inlined
+def matching_diagonals(aligner: Aligner, read: Read, strand: int, start: int, block: int) -> int:
+    """A bit for each within reach, for one block of the step from `start`, whose window is in the table."""
+    strands, row = read.strands, row_at(strand, start) + block
+    high, low = shifted_bytes(aligner.letters, block), shifted_bytes(aligner.letters, LOW_ROW + block)
+    read_high, read_low = splat(strands[row + HIGH], 64), splat(strands[row + LOW], 64)
+    return lane_bits(differing_bases(high, low, read_high, read_low, strand >> 1) & strands[row + KNOWN] == 0)
 
 
 @inlined
 def count_rings(aligner: Aligner, read: Read, hit: Row, rings: int, enough: int) -> int:
     """The broken blocks that are left by each ring, COUNT_BITS apiece. Counting stops at `enough`."""
-    counts = 0
-    start, conversions = strand_start(read, hit.reverse), strand_of(read, hit.reverse) >> 1
+    strand, counts = strand_of(read, hit.reverse), splat(np.int64(0), MOST_RINGS)
+    within, outermost = load_vector(WITHIN_RINGS, 0, MOST_RINGS), WITHIN_RINGS[rings - 1]
     for done in range(0, read.query.length, STEP):
-        position = hit.diagonal + done
-        read_high, read_low = bases_at(read.packed.planes, start + done)
-        known = ~bits_at(read.packed.unknown, start + done) & low_bits(min(read.query.length - done, STEP))
-        high, low = bases_near(aligner.reference, position)
-        strict = strict_bases(read_high, read_low, conversions)
-        left = (
-            broken_blocks(differences(high, low, read_high, read_low, strict) & known) >> 7
-        ) * TOP_BITS >> 56
-        for ring in range(rings if left else 0):
-            least = minimum(
-                ring_mismatches(aligner, position - RING * (ring + 1), read_high, read_low, strict, known),
-                ring_mismatches(aligner, position + RING * ring + 1, read_high, read_low, strict, known),
-            )
-            matched = lane_bits(minimum(least, lanes_down(least, 32, 0)) == 0) & 0xFFFFFFFF
-            matched |= matched >> 16
-            left &= ~(matched | matched >> 8) & 0x7F
-            counts += popcount(left) << COUNT_BITS * ring
-        if counts >> COUNT_BITS * (rings - 1) >= enough:
-            break
-    return counts
+        high, low = window_at(aligner.reference, hit.diagonal + done - REACH)
+        store_words(aligner.letters, 0, high)
+        store_words(aligner.letters, LOW_ROW, low)
+        high, low = (
+            funnel_right(lanes_down(high, 1, 0), high, REACH),
+            funnel_right(lanes_down(low, 1, 0), low, REACH),
+        )
+        blocks = broken_blocks(known_mismatches(read.strands, strand, done, high, low))
+        blocks &= low_bits((min(read.query.length - done, STEP) + BLOCK - 1) // BLOCK)
+        while blocks and enough:
+            matching = matching_diagonals(aligner, read, strand, done, trailing_zeros(blocks))
+            counts = select(within & matching == 0, counts + 1, counts)
+            blocks, enough = blocks & (blocks - 1), enough - (outermost & matching == 0)
+    return sum_of_lanes(counts << load_vector(COUNT_SHIFTS, 0, MOST_RINGS)) & low_bits(COUNT_BITS * rings)
 
 
 @inlined
@@ -125,11 +135,8 @@ def count_blocks(aligner: Aligner, read: Read, index: int, rings: int, limit: in
     if has_unknown(aligner.reference, hit.diagonal - RING * rings, hit.diagonal + length + RING * rings):
         return False
     hit.broken, hit.rings, spare = read.chains[index].broken, rings, 1 + read.query.deaminable
-    if last_block_discount(premises, length) and hit.broken > 1:
-        differing, _ = known_mismatches(aligner, read, hit, ((length - 1) // BLOCK - 1) * BLOCK)
-        hit.tail_matches = popcount(broken_blocks(differing)) < 2
-        spare += not hit.tail_matches
     if rings:
+        spare += (last_block_discount(premises, length) > 0) & (not hit.tail_matches)
         hit.broken_near = count_rings(aligner, read, hit, rings, limit // max(premises.piece_loss, 1) + spare)
     return True
 
@@ -139,15 +146,17 @@ def chain_hit(aligner: Aligner, read: Read, index: int, limit: int) -> None:
     """Give the hit its bound and its expected loss. Neither is worked out much past `limit`."""
     hit, chain, scoring = read.evidence.hits[index], read.chains[index], aligner.scoring
     wrong = mismatch_loss(scoring)
-    expected, rings, chain.reach, chain.chained = wrong * chain.broken, 0, 0, True
-    while RING * rings < WIDEST_CHAIN and gap_loss(scoring, RING * rings + 1) < min(expected, limit):
-        rings += 1
+    expected, rings, chain.chained = wrong * chain.broken, 0, True
+    for ring in range(MOST_RINGS):
+        rings += gap_loss(scoring, RING * ring + 1) < min(expected, limit)
     if not count_blocks(aligner, read, index, rings, limit):
         chain.bound, chain.expected_loss, chain.reach = 0, -1, RING
         return
-    for ring in range(rings):
+    reach = 0
+    for ring in range(MOST_RINGS if rings else 0):
         broken, gap = broken_within(hit, ring + 1), gap_loss(scoring, RING * ring + 1)
         hoped = max(wrong * (broken - 1), 0) + gap  # the gap itself may be what breaks one block
-        if broken < chain.broken and hoped < expected:
-            expected, chain.reach = hoped, RING * (ring + 1)
+        gains = (broken < chain.broken) & (hoped < expected) & (ring < rings)
+        expected, reach = hoped if gains else expected, RING * (ring + 1) if gains else reach
+    chain.reach = reach
     chain.bound, chain.expected_loss = chain_bound(aligner.premises, read.query, hit), min(expected, 32_767)

@@ -9,23 +9,24 @@ import numpy as np
 from aligner.mapping.kernels.evidence import BLOCK, RING
 from aligner.mapping.kernels.state import Aligner, Read, strand_start
 from aligner.mapping.kernels.step1_seed.gapless import bases_near, discord_of, rare_discord
-from aligner.mapping.kernels.step2_chain.chains import SHIFTS
 from aligner.mapping.kernels.tuning import SCAN_BASES, SCAN_DEVIATIONS, SCAN_STEP
 from aligner.search.packing import low_bits
 from index.kernels.reference import bases_at
 from seeddesign.native import (
     Array,
-    Vector,
+    every_other_lane,
     funnel_right,
     inlined,
     kernel,
     lane_bits,
+    lanes_from_bits,
+    load_uint32,
     load_vector,
     load_word,
     reinterpret,
+    select,
     splat,
     store_vector,
-    store_word,
     trailing_zeros,
 )
 
@@ -34,10 +35,12 @@ TILE = 8 * TILE_BYTES  # diagonals at a time
 MOST_BLOCKS = 32
 ROW_BYTES = TILE_BYTES + MOST_BLOCKS
 ROW_WORDS = ROW_BYTES // 8
-HIGHS = 4 * BLOCK * ROW_BYTES  # after the rows, the window's two planes, and a tile's result
-LOWS = HIGHS + ROW_BYTES + 8
-FOUND = LOWS + ROW_BYTES + 8
+BOTH_ROWS = 2 * ROW_WORDS
+STARTS = 4 * BLOCK * ROW_BYTES  # after the rows, where each base of the read reads them, and a tile's result
+FOUND = STARTS + 2 * BLOCK * MOST_BLOCKS
+FIRST_STARTS = np.array([4 * (base % BLOCK) * ROW_BYTES + base // BLOCK for base in range(32)], np.int16)
 MOST_FOUND = 128
+SHIFTS = np.arange(RING)
 
 
 def new_table() -> Array:
@@ -45,19 +48,14 @@ def new_table() -> Array:
 
 
 @inlined
-def words_at(table: Array, offset: int) -> Vector:
-    return reinterpret(load_vector(table, offset, ROW_BYTES), np.int64)
-
-
-@inlined
 def fill_table(aligner: Aligner, position: int, conversions: int) -> None:
-    table, size = aligner.letters, aligner.reference.contig_starts[-1]
-    for word in range(ROW_WORDS + 1):
-        high, low = bases_at(aligner.reference.planes, min(position + 64 * word, size))
-        store_word(table, HIGHS + 8 * word, high)
-        store_word(table, LOWS + 8 * word, low)
-    highs, next_highs = words_at(table, HIGHS), words_at(table, HIGHS + 8)
-    lows, next_lows = words_at(table, LOWS), words_at(table, LOWS + 8)
+    table, planes = aligner.letters, aligner.reference.planes
+    word = min(position, aligner.reference.contig_starts[-1]) >> 6 << 1
+    second = load_vector(planes, word + 2, BOTH_ROWS)
+    both = funnel_right(second, load_vector(planes, word, BOTH_ROWS), position)
+    following = funnel_right(load_vector(planes, word + 4, BOTH_ROWS), second, position)
+    highs, next_highs = every_other_lane(both, 0), every_other_lane(following, 0)
+    lows, next_lows = every_other_lane(both, 1), every_other_lane(following, 1)
     for shift in range(BLOCK):
         high, low = funnel_right(next_highs, highs, shift), funnel_right(next_lows, lows, shift)
         row = 4 * shift * ROW_BYTES
@@ -70,15 +68,24 @@ def fill_table(aligner: Aligner, position: int, conversions: int) -> None:
 
 
 @inlined
-def match_blocks(table: Array, planes: Array, start: int, blocks: int) -> None:
+def list_starts(table: Array, planes: Array, start: int, blocks: int) -> None:
+    for block in range(0, blocks, 32 // BLOCK):
+        high, low = bases_at(planes, start + BLOCK * block)
+        starts = load_vector(FIRST_STARTS, 0, 32) + block
+        starts = select(lanes_from_bits(high, 32), starts + 2 * ROW_BYTES, starts)
+        starts = select(lanes_from_bits(low, 32), starts + ROW_BYTES, starts)
+        store_vector(table, STARTS + 2 * BLOCK * block, reinterpret(starts, np.uint8))
+
+
+@inlined
+def match_blocks(table: Array, blocks: int) -> None:
     """Leave the diagonals with a matching block at FOUND, and after them those with two."""
     once = twice = splat(np.uint8(0), TILE_BYTES)
     for block in range(blocks):
-        high, low = bases_at(planes, start + BLOCK * block)
         matching = splat(np.uint8(255), TILE_BYTES)
         for shift in range(BLOCK):
-            row = 4 * shift + 2 * (high >> shift & 1) + (low >> shift & 1)
-            matching &= load_vector(table, row * ROW_BYTES + (block & 31), TILE_BYTES)
+            start = load_uint32(table, STARTS + 2 * (BLOCK * block + shift)) & 0xFFFF
+            matching &= load_vector(table, start, TILE_BYTES)
         twice, once = twice | once & matching, once | matching
     store_vector(table, FOUND, once)
     store_vector(table, FOUND + TILE_BYTES, twice)
@@ -92,10 +99,14 @@ def scan(aligner: Aligner, read: Read, strand: int, start: int, end: int, first:
     """
     table, blocks = aligner.letters, min((end - start) // BLOCK, MOST_BLOCKS)
     count = strong = 0
+    list_starts(table, read.packed.planes, strand_start(read, strand) + start, blocks)
     for tile in range(max(first, -start), last + 1 if blocks > 0 else -start, TILE):
         fill_table(aligner, tile + start, strand >> 1)
-        match_blocks(table, read.packed.planes, strand_start(read, strand) + start, blocks)
-        for done in range(0, min(TILE, last + 1 - tile), 64):
+        match_blocks(table, blocks)
+        words = lane_bits(reinterpret(load_vector(table, FOUND, TILE_BYTES), np.int64) != 0)
+        words &= low_bits((last - tile >> 6) + 1)
+        while words:
+            done, words = 64 * trailing_zeros(words), words & (words - 1)
             inside = -1 if last - tile - done >= 63 else (2 << (last - tile - done)) - 1
             twice = load_word(table, FOUND + TILE_BYTES + (done >> 3)) & inside
             if twice and not strong:

@@ -4,17 +4,23 @@ from aligner.gapped.scores import clip_penalty, mismatch_loss
 from aligner.mapping.kernels.evidence import BLOCK
 from aligner.mapping.kernels.layout import at_home, junction_shift
 from aligner.mapping.kernels.state import MAX_HITS, NO_LOSS, Aligner, Read, is_searched, strand_of
-from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set
+from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set, prefetch_hit
 from aligner.mapping.kernels.step2_chain.chains import chain_hit, compare_diagonal
 from aligner.mapping.kernels.tuning import LEAST_SHARE_MATCHED, MANY_CANDIDATES, RIVAL_MISMATCHES
-from aligner.mapping.kernels.ungapped import best_stretch, quality_credit, without_noise
+from aligner.mapping.kernels.ungapped import (
+    find_mismatches,
+    is_best_whole,
+    quality_credit,
+    stretch_among_found,
+    without_noise,
+)
 from aligner.search.conversion import uses
 from aligner.structures import Row
 from index.kernels.reference import contig_at
 from seeddesign.native import inlined, kernel
 
 UNSEARCHED = 32_767
-NOISY = 16  # mismatches; with more, an end may be random
+NOISY = 12  # mismatches; with more, an end may be random
 
 
 @inlined
@@ -37,6 +43,7 @@ def new_candidate(read: Read, contig: int, strand: int, loss: int) -> Row:
     candidate = read.candidates[read.aligning.candidates]
     candidate.contig, candidate.loss, candidate.cigar_count = contig, loss, 0
     candidate.strand, candidate.reverse, candidate.significance = strand, strand & 1, -1
+    candidate.partner = -1
     candidate.banded = candidate.merged = candidate.rescued = candidate.reported = False
     read.aligning.candidates += 1
     if loss < read.aligning.best_loss:
@@ -55,7 +62,7 @@ def set_ends(aligner: Aligner, candidate: Row, start: int, end: int) -> None:
 
 @inlined
 def share_diagonal(one: Row, other: Row) -> bool:
-    if other.low_diagonal > one.high_diagonal or other.high_diagonal < one.low_diagonal:
+    if max(other.low_diagonal, one.low_diagonal) > min(other.high_diagonal, one.high_diagonal):
         return False
     return other.reverse == one.reverse and other.contig == one.contig
 
@@ -63,11 +70,30 @@ def share_diagonal(one: Row, other: Row) -> bool:
 @inlined
 def is_part_of_known(read: Read, candidate: Row) -> bool:
     """Whether a gapped candidate that is no worse passes through its diagonal."""
-    for index in range(read.aligning.candidates if read.aligning.paths else 0):
-        other = read.candidates[index]
-        if other.cigar_count and other.loss <= candidate.loss and share_diagonal(candidate, other):
+    for rank in range(read.aligning.with_gaps):
+        other = read.candidates[read.with_gaps[rank]]
+        if share_diagonal(candidate, other) and other.loss <= candidate.loss:
             return True
     return False
+
+
+@inlined
+def best_without_gaps(
+    aligner: Aligner, read: Read, hit: Row, strand: int, first: int, end: int
+) -> tuple[int, int, int]:
+    """The loss and the ends of the best stretch between two of the read's bases."""
+    length = read.query.length
+    count, has_unknown = find_mismatches(aligner, read, strand, hit.diagonal)
+    if (
+        end - first == length
+        and not (has_unknown or aligner.bands.is_graded)
+        and is_best_whole(aligner, read, count)
+    ):
+        return count * mismatch_loss(aligner.scoring), 0, length
+    if hit.distance > max(NOISY, read.evidence.totals.listed_radius) and not aligner.is_seeded:
+        first, end = without_noise(aligner.scoring, read, first, end)
+    score, first, end = stretch_among_found(aligner, read, strand, hit.diagonal, first, end, True)
+    return length * aligner.scoring.match - score, first, end
 
 
 @kernel
@@ -77,10 +103,10 @@ def admit_in_contig(aligner: Aligner, read: Read, index: int, strand: int, conti
     starts, diagonal = aligner.reference.contig_starts, hit.diagonal
     first, end = max(starts[contig] - diagonal, 0), min(starts[contig + 1] - diagonal, length)
     is_whole = end - first == length
-    if hit.distance > max(NOISY, read.evidence.totals.listed_radius) and not aligner.is_seeded:
-        first, end = without_noise(aligner, read, strand, diagonal, first, end)
-    score, read_start, read_end = best_stretch(aligner, read, strand, diagonal, first, end, True)
-    loss = length * aligner.scoring.match - score
+    if is_whole and hit.distance == chain.expected_loss == strand >> 1 == 0:
+        loss, read_start, read_end = 0, 0, length
+    else:
+        loss, read_start, read_end = best_without_gaps(aligner, read, hit, strand, first, end)
     # Near an origin, the same diagonal of the junction has the candidate.
     stands_in = (
         read_start == read_end
@@ -131,7 +157,7 @@ def is_worth_chaining(read: Read, chain: Row) -> bool:
     """Of the two sides of a gap, one has half of the matches. A fingerprint's false hit has none."""
     blocks = (read.query.length + BLOCK - 1) // BLOCK
     matched = blocks - chain.broken
-    return matched > 0 and matched >= LEAST_SHARE_MATCHED * (blocks - read.aligning.least_broken) - 1
+    return (matched > 0) & (matched >= LEAST_SHARE_MATCHED * (blocks - read.aligning.least_broken) - 1)
 
 
 @kernel
@@ -177,6 +203,8 @@ def examine_hits(aligner: Aligner, read: Read) -> None:
     if first == end:
         return
     wrong, likeliest = mismatch_loss(aligner.scoring), first
+    for index in range(first if read.seeding.remembered else end, end):
+        prefetch_hit(aligner.reference, read.evidence.hits[index].diagonal, read.query.length)
     for index in range(first, end):
         compare_diagonal(aligner, read, index)
     if len(aligner.layout.is_alt):
@@ -188,8 +216,11 @@ def examine_hits(aligner: Aligner, read: Read) -> None:
     for rank in range(first, end):
         index = likeliest if rank == first else first if rank == likeliest else rank
         chain, is_listed = chains[index], read.evidence.hits[index].distance <= totals.listed_radius
-        if not chain.admitted and (is_listed or is_worth_chaining(read, chain)):
-            margin = margin_now(aligner, read)
+        margin = margin_now(aligner, read)
+        may_rival = chain.light * wrong < min(aligning.best_ungapped, aligning.best_expected + wrong) + margin
+        if not chain.admitted and is_listed | is_worth_chaining(read, chain) & (
+            may_rival | aligner.is_seeded
+        ):
             chain_hit(
                 aligner, read, index, min(aligning.best_ungapped, aligning.best_expected + 2 * wrong) + margin
             )

@@ -1,23 +1,14 @@
 """Aligns candidates with gaps, each in the band that its chain and its proof need."""
 
-from aligner.gapped.band import (
-    MOST_LANES,
-    allow_conversion,
-    allow_deamination,
-    best_on,
-    fill_band,
-    grade_rows,
-    lanes_for,
-    load_read,
-    load_window,
-)
+from aligner.gapped.band import MOST_LANES, Band, best_on, fill_band, is_small, lanes_for
+from aligner.gapped.loading import allow_conversion, allow_deamination, grade_rows, load_read, load_window
 from aligner.gapped.scores import gap_loss, longest_gap, mismatch_loss
 from aligner.gapped.traceback import best_diagonal, trace_back
 from aligner.io.records import DELETION, MATCH
 from aligner.mapping.kernels.damage import deaminable_bases
 from aligner.mapping.kernels.evidence import BLOCK, RING
 from aligner.mapping.kernels.proof import band_bound
-from aligner.mapping.kernels.sorting import sort_words
+from aligner.mapping.kernels.sorting import sort_distinct
 from aligner.mapping.kernels.state import MAX_CANDIDATES, NO_LOSS, Aligner, Read, along_strand, strand_start
 from aligner.mapping.kernels.step2_chain.scanning import scan
 from aligner.mapping.kernels.step3_align.candidates import (
@@ -27,6 +18,7 @@ from aligner.mapping.kernels.step3_align.candidates import (
     set_ends,
     share_diagonal,
 )
+from aligner.mapping.kernels.step3_align.signs import shows_a_gap
 from aligner.mapping.kernels.tuning import (
     BARREN_CLIP,
     BESIDE_MATE_MATCHES,
@@ -39,7 +31,7 @@ from aligner.mapping.kernels.tuning import (
     SCANNED_CLIP,
     SEEDED_REACH,
 )
-from aligner.mapping.kernels.ungapped import best_stretch, mismatches_from, quality_credit
+from aligner.mapping.kernels.ungapped import best_stretch, find_mismatches, mismatches_from, quality_credit
 from aligner.structures import Row
 from seeddesign.native import copy_elements, inlined, kernel, popcount, shift_right
 
@@ -73,6 +65,7 @@ def path_credit(aligner: Aligner, read: Read, candidate: Row) -> float:
     for index in range(candidate.cigar_start, candidate.cigar_start + candidate.cigar_count):
         operation, size = read.paths[index] & 15, shift_right(read.paths[index], 4)
         if operation == MATCH:
+            find_mismatches(aligner, read, candidate.strand, position - row)
             credit += quality_credit(aligner, read, candidate.strand, position - row, row, row + size)
         row += size if operation != DELETION else 0
         position += size if operation == MATCH or operation == DELETION else 0
@@ -82,12 +75,14 @@ def path_credit(aligner: Aligner, read: Read, candidate: Row) -> float:
 @inlined
 def keep_best_of_meeting(read: Read, new: Row) -> None:
     """Candidates that share a diagonal are one place."""
-    older = read.aligning.candidates - 1
-    for index in range(older):
+    count = 0
+    for index in range(read.aligning.candidates - 1):
         other = read.candidates[index]
-        new.merged |= share_diagonal(new, other) and not other.merged and other.loss <= new.loss
-    for index in range(0 if new.merged else older):
-        read.candidates[index].merged |= share_diagonal(new, read.candidates[index])
+        if share_diagonal(new, other):
+            new.merged |= not other.merged and other.loss <= new.loss
+            read.nearby[count], count = index, count + 1
+    for rank in range(0 if new.merged else count):
+        read.candidates[read.nearby[rank]].merged = True
 
 
 @kernel
@@ -99,9 +94,12 @@ def add_alignment(
     One that `is_tie` with its source replaces that, if it is the same place with a gap and no clip.
     """
     end = len(read.paths)
-    loss = read.query.length * aligner.scoring.match - best_on(aligner.band, lanes, diagonal)
-    start, read_start, read_end, first, lowest, highest = trace_back(
-        aligner.band, lanes, read.query.length, diagonal, aligner.scoring, read.paths, is_tie
+    loss = read.query.length * aligner.scoring.match - best_on(aligner.bands.best, lanes, diagonal)
+    bands, length, scoring = aligner.bands, read.query.length, aligner.scoring
+    start, read_start, read_end, first, lowest, highest = (
+        trace_back(bands.small, lanes, length, diagonal, scoring, read.paths, is_tie)
+        if is_small(bands, length, scoring)
+        else trace_back(bands.large, lanes, length, diagonal, scoring, read.paths, is_tie)
     )
     same_place = lowest <= source.low_diagonal - window <= highest
     if is_tie and not (same_place and lowest < highest and read_end - read_start == read.query.length):
@@ -121,6 +119,8 @@ def add_alignment(
     new.bound, new.expected_loss, new.distance, new.banded = loss, loss, NO_LOSS, True
     copy_elements(read.paths, read.aligning.paths, read.paths, start, end - start)
     read.aligning.paths += end - start
+    read.with_gaps[read.aligning.with_gaps] = read.aligning.candidates - 1
+    read.aligning.with_gaps += 1
     new.credit = path_credit(aligner, read, new)
     source.merged |= is_tie
     keep_best_of_meeting(read, new)
@@ -132,7 +132,7 @@ def rival_diagonal(aligner: Aligner, lanes: int, lowest: int, highest: int, scor
     """Where another good alignment ends, as in a tandem repeat, and not just the best one with a gap more."""
     rival, rival_score = -1, max(score - RIVAL_MISMATCHES * mismatch_loss(aligner.scoring), 0)
     for diagonal in range(2 * lanes):
-        ending = best_on(aligner.band, lanes, diagonal)
+        ending = best_on(aligner.bands.best, lanes, diagonal)
         if ending > rival_score:
             away = max(lowest - diagonal, diagonal - highest)
             if away > 0 and ending > score - gap_loss(aligner.scoring, away):
@@ -149,6 +149,21 @@ def raise_bound(aligner: Aligner, read: Read, candidate: Row) -> None:
 
 
 @kernel
+def fill_window(
+    aligner: Aligner, band: Band, read: Read, strand: int, contig: int, window: int, lanes: int
+) -> None:
+    length, scoring = read.query.length, aligner.scoring
+    load_read(band, read.packed, strand_start(read, strand), length, strand & 1, lanes, scoring)
+    if band.is_graded:
+        grade_rows(band, length, scoring)
+        for start in range(0, length if read.query.damage else 0, 64):
+            allow_deamination(band, length, start, deaminable_bases(read, strand & 1, start), scoring)
+    allow_conversion(band, length, strand >> 1)
+    load_window(band, aligner.reference, contig, window, length + 2 * lanes, scoring)
+    fill_band(band, lanes, length, scoring)
+
+
+@kernel
 def fill_around(
     aligner: Aligner, read: Read, strand: int, contig: int, low: int, high: int, own: int
 ) -> tuple[int, int, int]:
@@ -156,20 +171,13 @@ def fill_around(
 
     Gives its first diagonal, its lanes, and where in it the best alignment ends.
     """
-    band, scoring = aligner.band, aligner.scoring
-    lanes = lanes_for(high - low + 1)
+    bands, lanes = aligner.bands, lanes_for(high - low + 1)
     window = min(max((low + high + 1 >> 1) - lanes, own - 2 * lanes + 1), own)
-    load_read(band, read.packed, strand_start(read, strand), read.query.length, strand & 1, lanes, scoring)
-    if band.is_graded:
-        grade_rows(band, read.query.length, lanes, scoring)
-        for start in range(0, read.query.length if read.query.damage else 0, 64):
-            allow_deamination(
-                band, read.query.length, start, deaminable_bases(read, strand & 1, start), scoring
-            )
-    allow_conversion(band, read.query.length, strand >> 1)
-    load_window(band, aligner.reference, contig, window, read.query.length + 2 * lanes, scoring)
-    fill_band(band, lanes, read.query.length, scoring)
-    return window, lanes, best_diagonal(band, lanes, own - window, False)
+    if is_small(bands, read.query.length, aligner.scoring):
+        fill_window(aligner, bands.small, read, strand, contig, window, lanes)
+    else:
+        fill_window(aligner, bands.large, read, strand, contig, window, lanes)
+    return window, lanes, best_diagonal(bands.best, lanes, own - window, False)
 
 
 @inlined
@@ -188,11 +196,11 @@ def may_hide_gap(aligner: Aligner, read: Read, candidate: Row) -> bool:
 
 @kernel
 def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: int) -> None:
-    band, scoring = aligner.band, aligner.scoring
+    best, scoring = aligner.bands.best, aligner.scoring
     window, lanes, diagonal = fill_around(
         aligner, read, candidate.strand, candidate.contig, low, high, candidate.low_diagonal
     )
-    score, covered = best_on(band, lanes, diagonal), read.evidence.bands[read.evidence.totals.bands]
+    score, covered = best_on(best, lanes, diagonal), read.evidence.bands[read.evidence.totals.bands]
     covered.low, covered.high, covered.contig = window, window + 2 * lanes - 1, candidate.contig
     covered.strand, covered.loss = candidate.strand, read.query.length * scoring.match - score
     read.evidence.totals.bands += 1
@@ -212,7 +220,7 @@ def align_in_band(aligner: Aligner, read: Read, candidate: Row, low: int, high: 
             add_alignment(aligner, read, candidate, window, lanes, rival, False)
     elif covered.loss == candidate.loss and may_hide_gap(aligner, read, candidate):
         add_alignment(
-            aligner, read, candidate, window, lanes, best_diagonal(band, lanes, diagonal, True), True
+            aligner, read, candidate, window, lanes, best_diagonal(best, lanes, diagonal, True), True
         )
 
 
@@ -234,10 +242,13 @@ def align_around(aligner: Aligner, read: Read, candidate: Row, loss: int, reach:
     candidate.banded = True
     if candidate.bound >= loss or not has_room_for_band(read):
         return
-    reach = max(candidate.reach, SEEDED_REACH if aligner.is_seeded else RING, reach)
+    read.aligning.tries += 1
     start, end = along_strand(read, candidate.reverse, 0, read.query.fragment_end)
     before = diagonal_of_clip(aligner, read, candidate, start, candidate.read_start)
     after = diagonal_of_clip(aligner, read, candidate, candidate.read_end, end)
+    if reach == 0 and before == own == after and not shows_a_gap(aligner, read, candidate):
+        return
+    reach = max(candidate.reach, SEEDED_REACH if aligner.is_seeded else RING, reach)
     low, high = min(own - reach, min(before, after) - RING), max(own + reach, max(before, after) + RING)
     align_in_band(aligner, read, candidate, low, high)
 
@@ -251,7 +262,7 @@ def align_with_gaps(aligner: Aligner, read: Read, candidate: Row) -> None:
 @inlined
 def rule_out_below(aligner: Aligner, read: Read, candidate: Row, loss: int) -> None:
     """In a band that no alignment with a smaller loss can leave."""
-    align_around(aligner, read, candidate, loss, longest_gap(aligner.scoring, loss))
+    align_around(aligner, read, candidate, loss, max(longest_gap(aligner.scoring, loss), RING))
 
 
 @inlined
@@ -263,7 +274,7 @@ def may_gain(aligner: Aligner, read: Read, candidate: Row) -> bool:
         return False
     # Once a gap has paid for one candidate, it may for its copies too.
     near = candidate.loss <= read.aligning.best_ungapped + NEAR_MISMATCHES * wrong and (
-        read.aligning.paths > 0 or read.evidence.totals.bands <= DOUBTED_RIVALS
+        read.aligning.paths > 0 or read.aligning.tries <= DOUBTED_RIVALS
     )
     chained = (
         candidate.reach > 0 and candidate.expected_loss < read.aligning.best_loss + RIVAL_MISMATCHES * wrong
@@ -282,12 +293,12 @@ def align_promising(aligner: Aligner, read: Read, first: int) -> None:
             waiting[count] = candidate.expected_loss << 40 | min(candidate.loss, 0xFFFFFF) << 16 | index
             count += 1
     if count > 1:
-        sort_words(waiting, count)
+        sort_distinct(waiting, count)
     # Half of what is left, so that early rivals leave some for what a deeper search finds.
-    most = (read.evidence.totals.bands + RIVAL_BANDS + 1) >> 1
+    most = (read.aligning.tries + RIVAL_BANDS + 1) >> 1
     for rank in range(count):
         candidate = read.candidates[waiting[rank] & 0xFFFF]
-        if read.evidence.totals.bands < most and may_gain(aligner, read, candidate):
+        if read.aligning.tries < most and may_gain(aligner, read, candidate):
             align_with_gaps(aligner, read, candidate)
 
 

@@ -16,9 +16,10 @@ from aligner.mapping.kernels.tuning import (
     LONE_PHRED,
     SUSPECT_MISMATCHES,
 )
-from aligner.mapping.kernels.ungapped import LEAST_QUALITY, matches_exactly
+from aligner.mapping.kernels.ungapped import LEAST_QUALITY, find_mismatches
 from aligner.search.packing import low_bits
 from aligner.structures import Row
+from index.kernels.reference import is_clear
 from seeddesign.native import greatest_lane, inlined, kernel, lanes_from_bits, load_vector, select
 
 QUALITY_LANES = 32
@@ -40,10 +41,10 @@ def searched_share(read: Read, candidate: Row, span: int) -> float:
     if not (read.seeding.unfollowed > 0 if read.seeding.looked_up else read.seeding.crowded):
         return 1.0
     start, end = forward_span(read, candidate)
-    for rank in range(read.seeding.pieces):
-        piece = read.pieces[read.by_end[rank]]
-        if piece.followed and piece.start >= max(start, free_from) and piece.end <= end:
-            count, free_from = count + 1, piece.end + 0
+    for index in range(read.evidence.totals.pieces):
+        piece = read.evidence.pieces[index]
+        is_counted = (piece.start >= max(start, free_from)) & (piece.end <= end)
+        count, free_from = count + is_counted, max(free_from, piece.end * is_counted)
     return min(count / min(max((end - start) // span, FEWEST_PIECES), FIRST_PIECES), 1.0)
 
 
@@ -71,23 +72,33 @@ def lowest_quality(read: Read, piece: Row, trusted: int) -> int:
     return min(trusted, (~inverted & 0xFF) - LEAST_QUALITY)
 
 
+@inlined
+def mark_matched(aligner: Aligner, read: Read, candidate: Row, diagonal: int) -> None:
+    find_mismatches(aligner, read, candidate.strand, diagonal)
+    for index in range(read.evidence.totals.pieces):
+        piece = read.evidence.pieces[index]
+        start, end = along_strand(read, candidate.reverse, piece.start, piece.end)
+        is_inside = (candidate.read_start <= start) & (start < candidate.read_end)
+        was_matched = read.matched[index] & (diagonal != candidate.low_diagonal)
+        read.matched[index] = was_matched | is_inside & is_clear(read.mismatches, start, end)
+
+
 @kernel
 def matched_pieces(aligner: Aligner, read: Read, candidate: Row, trusted: int) -> tuple[int, int]:
     """Disjoint followed pieces that the candidate matches, and that any unseen rival does not.
 
     Also gives by how much their lowest qualities fall short, as the rival may differ just there.
     """
-    count, doubt, free_from = 0, 0, 0
-    for rank in range(read.seeding.pieces):
-        piece = read.pieces[read.by_end[rank]]
-        start, end = along_strand(read, candidate.reverse, piece.start, piece.end)
-        if piece.followed and piece.start >= free_from and candidate.read_start <= start < candidate.read_end:
-            low, high = candidate.low_diagonal, candidate.high_diagonal
-            if matches_exactly(aligner, read, candidate.strand, low, start, end) or (
-                low != high and matches_exactly(aligner, read, candidate.strand, high, start, end)
-            ):
-                count, free_from = count + 1, piece.end + 0
-                doubt += trusted - lowest_quality(read, piece, trusted)
+    pieces, count, doubt, free_from = read.evidence.pieces, 0, 0, 0
+    mark_matched(aligner, read, candidate, candidate.low_diagonal)
+    if candidate.high_diagonal != candidate.low_diagonal:
+        mark_matched(aligner, read, candidate, candidate.high_diagonal)
+    for index in range(read.evidence.totals.pieces):
+        is_counted = read.matched[index] & (pieces[index].start >= free_from)
+        read.matched[count] = index
+        count, free_from = count + is_counted, max(free_from, pieces[index].end * is_counted)
+    for rank in range(count):
+        doubt += trusted - lowest_quality(read, pieces[read.matched[rank]], trusted)
     return count, doubt
 
 

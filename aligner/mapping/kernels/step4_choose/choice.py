@@ -3,10 +3,12 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from aligner.gapped.scores import mismatch_loss
 from aligner.mapping.kernels.inserts import Inserts, partner_range
 from aligner.mapping.kernels.layout import circumference
-from aligner.mapping.kernels.sorting import first_from, sort_words
+from aligner.mapping.kernels.sorting import first_from, sort_distinct
 from aligner.mapping.kernels.state import NO_LOSS, Aligner, Read, tolerated_loss
 from aligner.mapping.kernels.step3_align.candidates import aligned_score
 from aligner.mapping.kernels.tuning import (
@@ -20,6 +22,9 @@ from seeddesign.native import folded_product, inlined, kernel
 
 PHRED_TO_LOG = math.log(10) / 10
 MAX_HANDICAP = 200.0  # in natural logarithms; far more would round a posterior to 0
+FINE_BITS = 8
+COARSE_ODDS = np.array([math.exp(-whole) for whole in range(int(MAX_HANDICAP) + 1)])
+FINE_ODDS = np.array([math.exp(-step / (1 << FINE_BITS)) for step in range(1 << FINE_BITS)])
 INDEX_BITS = 13
 STRAND_STEP = 1 << 41  # past any position
 WORTHLESS, WEAK, BEATS_CHANCE, GOOD_ALONE = range(4)  # a candidate's significance
@@ -115,14 +120,16 @@ def cost_of(read: Read, candidate: Row) -> float:
 
 @inlined
 def odds_of(handicap: float) -> float:
-    return math.exp(-min(handicap, MAX_HANDICAP)) if handicap else 1.0
+    """`exp(-handicap)` to a part in 250, from tables, as a read in a repeat needs hundreds."""
+    steps = int(min(max(handicap, 0.0), MAX_HANDICAP) * len(FINE_ODDS))
+    return COARSE_ODDS[steps >> FINE_BITS] * FINE_ODDS[steps & (1 << FINE_BITS) - 1]
 
 
 @kernel
 def choose_alone(aligner: Aligner, standards: Standards, read: Read, rate: float) -> None:
     """`rate` is the natural logarithm of the odds that a point of score stands for."""
     best, likeliest = math.inf, math.inf
-    read.choice.chosen, read.choice.likelihood = -1, 0.0
+    read.choice.chosen, read.choice.likelihood, read.choice.rival_odds = -1, 0.0, -1.0
     for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
         if not candidate.merged:
@@ -168,7 +175,7 @@ def sort_by_place(read: Read) -> int:
         read.by_place[count] = (candidate.reverse * STRAND_STEP + candidate.five_prime) << INDEX_BITS | index
         count += not candidate.merged
     if count > 1:
-        sort_words(read.by_place, count)
+        sort_distinct(read.by_place, count)
     return count
 
 
@@ -197,10 +204,11 @@ def weigh_partners(
     read: Read,
     mate: Read,
     count: int,
-    first: Row,
+    first_index: int,
     five_prime: int,
 ) -> tuple[float, int, float, int]:
     """Add up the posteriors. Gives the best partner's cost, index and insert's phred; and their number."""
+    first = read.candidates[first_index]
     low, high, strand = partner_range(mode, five_prime, first.reverse, False)
     place = first_from(mate.by_place, count, (strand * STRAND_STEP + low) << INDEX_BITS)
     best, best_index, best_phred, partners, least = math.inf, -1, 0.0, 0, NO_LOSS
@@ -210,7 +218,7 @@ def weigh_partners(
         if (partners < MANY_PARTNERS or second.loss < least) and can_pair(
             aligner, standards, mode, mate, first, second
         ):
-            partners, least = partners + 1, min(least, second.loss)
+            partners, least, second.partner = partners + 1, min(least, second.loss), first_index
             phred = insert_phred(
                 mode, five_prime - second.five_prime if first.reverse else second.five_prime - five_prime
             )
@@ -254,9 +262,10 @@ def choose_pair(
             for side in range(-min(turn, 1), min(turn, 1) + 1):
                 mode, five_prime = inserts.modes[number], first.five_prime + side * turn
                 cost, other, phred, partners = weigh_partners(
-                    aligner, standards, mode, read, mate, count, first, five_prime
+                    aligner, standards, mode, read, mate, count, index, five_prime
                 )
                 if other >= 0:
+                    first.partner = other
                     loss = first.cost + cost + min(insert_loss(aligner, phred), unpaired / 2)
                     pairings += partners * (loss < best + mismatch_loss(aligner.scoring))
                     if loss < best:

@@ -1,14 +1,14 @@
 """Gathers the evidence that the proof still lacks, which may bring a better alignment or an equal one."""
 
 from aligner.gapped.scores import gap_loss, longest_gap
-from aligner.mapping.kernels.evidence import RING
+from aligner.mapping.kernels.evidence import MOST_RINGS, REACH
 from aligner.mapping.kernels.proof import long_gap_bound, placement_bound, spoiling_loss
 from aligner.mapping.kernels.state import NO_LOSS, Aligner, Read, along_strand, strand_of
 from aligner.mapping.kernels.step2_chain.chains import chain_hit, count_blocks
 from aligner.mapping.kernels.step3_align.candidates import admit
 from aligner.mapping.kernels.step3_align.gaps import align_promising, rule_out_below
 from aligner.mapping.kernels.step4_choose.bounds import unseen_bound
-from aligner.mapping.kernels.tuning import MOST_COMPARED_HITS, WIDEST_CHAIN
+from aligner.mapping.kernels.tuning import MOST_COMPARED_HITS
 from aligner.mapping.kernels.ungapped import matches_exactly
 from aligner.structures import Row
 from seeddesign.native import inlined, kernel
@@ -52,7 +52,7 @@ def rule_out_long_gaps(aligner: Aligner, read: Read, limit: int) -> None:
         if chain.bound + chain.admitted < limit and hit.diagonal + read.query.length <= junctions:
             count_spoilt_pieces(aligner, read, hit, longest_gap(aligner.scoring, limit))
             if spoiling_loss(premises, read.query, hit.spoilt) < limit:
-                count_blocks(aligner, read, index, WIDEST_CHAIN // RING, limit)
+                count_blocks(aligner, read, index, MOST_RINGS, limit)
             chain.bound = max(chain.bound, long_gap_bound(premises, read.query, hit))
             if chain.admitted:
                 share_bound(read, hit, chain.bound)
@@ -64,7 +64,7 @@ def close_proof(aligner: Aligner, read: Read) -> None:
     aligning, known = read.aligning, read.aligning.candidates
     if not 0 < aligning.best_loss <= unseen_bound(aligner, read):
         return
-    if aligning.best_loss >= gap_loss(aligner.scoring, WIDEST_CHAIN + 1):
+    if aligning.best_loss >= gap_loss(aligner.scoring, REACH + 1):
         rule_out_long_gaps(aligner, read, aligning.best_loss + 1)
     for index in range(read.evidence.totals.hits):
         chain = read.chains[index]

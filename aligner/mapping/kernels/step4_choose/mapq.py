@@ -25,6 +25,7 @@ from aligner.mapping.kernels.tuning import (
     STEEPER_PHRED,
     STEEPER_SHARE,
     SURE_MATCHES,
+    TIE_MAPQ,
     UNCOVERED_PHRED,
     WEAK_PHRED_A_MATCH,
     WINDOW_PHRED,
@@ -82,17 +83,27 @@ def phred_of(odds: float) -> float:
 
 
 @kernel
-def seen_odds(aligner: Aligner, read: Read) -> float:
-    """Of the chosen candidate's rivals. Notes their best score and their least loss."""
-    choice, rivals = read.choice, 0.0
-    chosen, choice.rival_score, choice.rival_loss = read.candidates[choice.chosen], 0, NO_LOSS
+def weigh_rivals(aligner: Aligner, read: Read) -> None:
+    """Note the odds of the chosen candidate's rivals, their best score and their least loss."""
+    choice, rivals, score, loss = read.choice, 0.0, 0, NO_LOSS
+    chosen = read.candidates[choice.chosen]
     for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
         if index != choice.chosen and is_rival(read, chosen, candidate):
             rivals += candidate.posterior
-            choice.rival_score = max(choice.rival_score, aligned_score(aligner, read, candidate))
-            choice.rival_loss = min(choice.rival_loss, candidate.loss)
-    return rivals / chosen.posterior if rivals else 0.0
+            score, loss = max(score, aligned_score(aligner, read, candidate)), min(loss, candidate.loss)
+    choice.rival_odds, choice.rival_score, choice.rival_loss = (
+        rivals / chosen.posterior if rivals else 0.0,
+        score,
+        loss,
+    )
+
+
+@inlined
+def seen_odds(aligner: Aligner, read: Read) -> float:
+    if read.choice.rival_odds < 0:
+        weigh_rivals(aligner, read)
+    return read.choice.rival_odds
 
 
 @inlined
@@ -200,6 +211,5 @@ def set_mapq(
         odds += odds_of(PHRED_TO_LOG * max(unseen, 0))
     anchored = proper and good_alone(aligner, standards, mate, mate.candidates[mate.choice.chosen])
     mapq = int(min(phred_of(odds), chance_phred(aligner, standards, read, anchored), MAX_MAPQ) + 0.5)
-    # An even choice between two is 3 by the formula; pipelines expect 0, as from bwa.
     is_tie = not proper and read.choice.rival_loss <= read.candidates[read.choice.chosen].loss
-    read.choice.mapq = mapq if mapq > 3 and not is_tie else 0
+    read.choice.mapq = mapq if mapq > TIE_MAPQ and not is_tie else 0

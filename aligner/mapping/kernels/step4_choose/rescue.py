@@ -1,5 +1,7 @@
 """Seeks a read in its mate's window, wherever finding it there could change the choice or its MAPQ."""
 
+import math
+
 from aligner.gapped.scores import mismatch_loss
 from aligner.mapping.kernels.evidence import BLOCK
 from aligner.mapping.kernels.inserts import Inserts, partner_range
@@ -15,6 +17,7 @@ from aligner.mapping.kernels.step4_choose.choice import WORTHLESS, Standards, si
 from aligner.mapping.kernels.tuning import (
     AVOIDED,
     INDEL_ROOM,
+    LONE_PHRED,
     MANY_CANDIDATES,
     MOST_BANDS,
     MOST_RESCUES,
@@ -72,12 +75,18 @@ def admit_best_found(aligner: Aligner, read: Read, count: int) -> None:
 
 
 @inlined
-def align_best_within(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
+def align_partner(aligner: Aligner, read: Read, candidate: Row) -> None:
     """It may be far behind without gaps, and a rival with them."""
+    is_far = read.aligning.paths > 0 and candidate.loss > RIVAL_MISMATCHES * mismatch_loss(aligner.scoring)
+    has_room = read.evidence.totals.bands < MOST_BANDS - SPARE_BANDS
+    if (candidate.reach or is_far) and has_room and not candidate.banded:
+        align_with_gaps(aligner, read, candidate)
+
+
+@inlined
+def align_best_within(aligner: Aligner, read: Read, reverse: int, first: int, last: int) -> None:
     best, least = -1, NO_LOSS
-    for index in range(
-        read.aligning.candidates if read.evidence.totals.bands < MOST_BANDS - SPARE_BANDS else 0
-    ):
+    for index in range(read.aligning.candidates):
         candidate = read.candidates[index]
         if (
             first <= candidate.low_diagonal <= last
@@ -85,12 +94,8 @@ def align_best_within(aligner: Aligner, read: Read, reverse: int, first: int, la
             and candidate.loss < least
         ):
             best, least = index, candidate.loss
-    if best >= 0 and not read.candidates[best].banded:
-        candidate = read.candidates[best]
-        if candidate.reach or (
-            read.aligning.paths and least > RIVAL_MISMATCHES * mismatch_loss(aligner.scoring)
-        ):
-            align_with_gaps(aligner, read, candidate)
+    if best >= 0:
+        align_partner(aligner, read, read.candidates[best])
 
 
 @kernel
@@ -117,7 +122,7 @@ def search_window(aligner: Aligner, read: Read, reverse: int, first: int, last: 
 
 
 @inlined
-def hope_for(aligner: Aligner, read: Read) -> float:
+def hope_for(read: Read) -> float:
     """The least loss expected of a placement that is no candidate."""
     unadmitted = read.aligning.best_loss + read.query.margin - AVOIDED * read.aligning.best_loss
     return min(read.candidates[read.choice.chosen].loss + read.choice.lead, unadmitted)
@@ -141,7 +146,49 @@ def worth_rescuing(aligner: Aligner, read: Read, mate: Read, pair_loss: float) -
         return read.aligning.best_loss + margin
     if is_ambiguous(read) and is_ambiguous(mate):
         margin = -mismatch_loss(aligner.scoring) / 2  # only a better pair can change anything
-    return pair_loss + margin - hope_for(aligner, mate)
+    return pair_loss + margin - hope_for(mate)
+
+
+@inlined
+def has_its_partner(aligner: Aligner, read: Read, mate: Read, index: int) -> bool:
+    """Then a scan would find that one again. A tandem repeat has more, but lowers the mate's prior."""
+    if read.candidates[index].partner < 0 or mate.choice.chosen < 0 or aligner.is_seeded:
+        return False
+    return index != read.choice.chosen or mate.choice.prior >= LONE_PHRED
+
+
+@kernel
+def rescue_from(aligner: Aligner, inserts: Inserts, read: Read, mate: Read, second: bool, index: int) -> int:
+    """Gives the rescues that this candidate's windows count for."""
+    anchor, rescues = read.candidates[index], 0
+    anchor.rescued = True
+    if has_its_partner(aligner, read, mate, index):
+        align_partner(aligner, mate, mate.candidates[anchor.partner])
+        return 1
+    widest = max(int(WIDEST_WINDOW * inserts.trust**3), USUAL_WINDOW)
+    turn = circumference(aligner.reference, aligner.layout, anchor.home)
+    for number in range(len(inserts.modes)):
+        mode = inserts.modes[number]
+        for side in range(-min(turn, 1), min(turn, 1) + 1 if mode.rarity < RESCUED_RARITY else -1):
+            five_prime = anchor.five_prime + side * turn
+            first, last, reverse = diagonals_for(
+                aligner, mode, widest, anchor, five_prime, second, mate.query.length
+            )
+            search_window(aligner, mate, reverse, first, last)
+            rescues += 1 + max(last - first, 0) // USUAL_WINDOW
+    return rescues
+
+
+@inlined
+def list_anchors(read: Read, limit: float) -> int:
+    """The best candidates that are left, into `read.waiting`; gives their number."""
+    least, count = math.ceil(min(limit, NO_LOSS)) - 1, 0
+    for index in range(read.aligning.candidates):
+        candidate = read.candidates[index]
+        loss = NO_LOSS if candidate.rescued | candidate.merged else candidate.loss + 0
+        count = 0 if loss < least else count
+        read.waiting[count], count, least = index, count + (loss <= least), min(least, loss)
+    return count
 
 
 @kernel
@@ -155,33 +202,20 @@ def rescue_mate(
     pair_loss: float,
     most: int,
 ) -> None:
-    """From up to `most` of the read's candidates, the best first."""
-    length = mate.query.length
-    limit, before = worth_rescuing(aligner, read, mate, pair_loss), read.choice.rescues
-    widest = max(int(WIDEST_WINDOW * inserts.trust**3), USUAL_WINDOW)
-    while read.choice.rescues < min(before + most, MOST_RESCUES) and mate.query.fragment_end:
-        best, equals = -1, 0
-        for index in range(read.aligning.candidates):
-            candidate = read.candidates[index]
-            if candidate.loss < limit and not (candidate.rescued or candidate.merged):
-                if best < 0 or candidate.loss < read.candidates[best].loss:
-                    best, equals = index, 0
-                equals += candidate.loss == read.candidates[best].loss
-        if read.choice.chosen >= 0 and best >= 0:
-            chosen = read.candidates[read.choice.chosen]
-            best = best if chosen.rescued or chosen.loss >= limit else read.choice.chosen
-        if best < 0 or significance_of(aligner, standards, read, read.candidates[best]) == WORTHLESS:
-            break
-        anchor = read.candidates[best]
-        # Among more equals than can be tried, a few samples do as well as many.
-        anchor.rescued, share = True, 1 + equals // MOST_RESCUES
-        turn = circumference(aligner.reference, aligner.layout, anchor.home)
-        for number in range(len(inserts.modes)):
-            mode = inserts.modes[number]
-            for side in range(-min(turn, 1), min(turn, 1) + 1 if mode.rarity < RESCUED_RARITY else -1):
-                five_prime = anchor.five_prime + side * turn
-                first, last, reverse = diagonals_for(
-                    aligner, mode, widest, anchor, five_prime, second, length
-                )
-                search_window(aligner, mate, reverse, first, last)
-                read.choice.rescues += share * (1 + max(last - first, 0) // USUAL_WINDOW)
+    """From the chosen candidate and then the best, until the read has had `most` rescues."""
+    choice, most = read.choice, min(most, MOST_RESCUES) if mate.query.fragment_end else 0
+    limit = worth_rescuing(aligner, read, mate, pair_loss) if choice.rescues < most else 0.0
+    while choice.rescues < most and limit > read.aligning.best_loss:
+        count = list_anchors(read, limit)
+        if count == 0:
+            return
+        for rank in range(-1 if choice.chosen >= 0 else 0, count):
+            index = choice.chosen if rank < 0 else read.waiting[rank]
+            anchor = read.candidates[index]
+            if anchor.rescued or anchor.loss >= limit:
+                continue
+            if choice.rescues >= most or significance_of(aligner, standards, read, anchor) == WORTHLESS:
+                return
+            # Among more equals than can be tried, a few samples do as well as many.
+            share = 1 + (count - max(rank, 0)) // MOST_RESCUES
+            choice.rescues += share * rescue_from(aligner, inserts, read, mate, second, index)
