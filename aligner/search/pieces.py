@@ -1,12 +1,26 @@
 """Cuts pieces from reads and looks them up in an anchored library, many at a time so that misses overlap."""
 
+import numpy as np
+
 from aligner.search.packing import PackedReads, low_bits
 from aligner.structures import Row, fields
 from index.anchors.library import AnchoredLibrary, bucket_at, bucket_number, list_in_bucket
-from index.anchors.windows import MARKS_A_STEP, anchors_from, window_signature
+from index.anchors.windows import MARKS_A_STEP, anchors_from, short_signature, window_signature
 from index.kernels.library import load_position
-from index.kernels.reference import is_clear
-from seeddesign.native import Array, inlined, kernel, prefetch, trailing_zeros
+from index.kernels.reference import bases_at, bits_at, is_clear
+from seeddesign.native import (
+    Array,
+    convert,
+    funnel_right,
+    inlined,
+    kernel,
+    lane,
+    lane_bits,
+    prefetch,
+    reinterpret,
+    splat,
+    trailing_zeros,
+)
 
 # A window of the read's forward strand, with the list of its exact copies.
 PIECE = fields(
@@ -41,6 +55,48 @@ def cut_piece(
     return is_clear(packed.unknown, strand + start, strand + start + span)
 
 
+@inlined
+def cut_together(
+    library: AnchoredLibrary,
+    planes: Array,
+    strand: int,
+    start: int,
+    offsets: int,
+    pieces: Array,
+    first: int,
+    end: int,
+) -> None:
+    """Shortest windows, whose offsets from `start` are the bytes of a word."""
+    level, shifts = library.levels[0], convert(reinterpret(splat(offsets, 1), np.uint8), np.int64)
+    (high, low), (next_high, next_low) = (
+        bases_at(planes, strand + start),
+        bases_at(planes, strand + start + 64),
+    )
+    highs, lows = funnel_right(next_high, high, shifts), funnel_right(next_low, low, shifts)
+    signatures, flipped = short_signature(highs, lows, level.span, library.bisulfite)
+    flips = lane_bits(flipped != 0)
+    for rank in range(end - first):
+        piece, signature = pieces[first + rank], lane(signatures, rank)
+        piece.start, piece.flipped = start + (offsets >> 8 * rank & 0xFF), flips >> rank & 1
+        piece.end, piece.signature, piece.count = (
+            piece.start + level.span,
+            signature,
+            bucket_number(level, signature),
+        )
+        piece.level, piece.followed, piece.lengthened = 0, False, False
+
+
+@inlined
+def whole_anchors(library: AnchoredLibrary, packed: PackedReads, start: int) -> int:
+    """A bit for each of MARKS_A_STEP shortest windows from this position."""
+    span = library.levels[0].span
+    marks = anchors_from(packed.planes, start + (span >> 1), span, library.stride, library.bisulfite)
+    if bits_at(packed.unknown, start) | bits_at(packed.unknown, start + span):
+        for offset in range(span):
+            marks &= ~bits_at(packed.unknown, start + offset)
+    return marks
+
+
 @kernel
 def cut_at_anchors(
     library: AnchoredLibrary,
@@ -53,23 +109,18 @@ def cut_at_anchors(
     count: int,
 ) -> int:
     """Append shortest windows that lie from `start` to `end`, at least `spacing` apart; gives the count."""
-    span = library.levels[0].span
-    centre, stop = start + (span >> 1), end - (span >> 1)
-    marks = 0
-    for first in range(centre - MARKS_A_STEP, stop, MARKS_A_STEP):
-        coming = first + MARKS_A_STEP  # its marks are slow to come, so they are asked for a step early
-        later = (
-            anchors_from(packed.planes, strand + coming, span, library.stride, library.bisulfite)
-            if coming < stop
-            else 0
-        )
-        marks &= low_bits(stop - first)
-        while marks >> min(max(centre - first, 0), MARKS_A_STEP):
-            centre = max(centre, first)
-            centre += trailing_zeros(marks >> centre - first)
-            whole = cut_piece(library, packed, strand, centre, 0, pieces[count])
-            count, centre = count + whole, centre + (spacing if whole else 1)
-        marks = later
+    stop, free_from = end - library.levels[0].span + 1, start
+    for first in range(start, stop, MARKS_A_STEP):
+        marks = whole_anchors(library, packed, strand + first) & low_bits(stop - first)
+        marks &= -1 << min(max(free_from - first, 0), MARKS_A_STEP)
+        while marks:
+            offsets = taken = 0
+            while marks and taken < 8:
+                offset = trailing_zeros(marks)
+                offsets, taken, free_from = offsets | offset << 8 * taken, taken + 1, first + offset + spacing
+                marks &= -1 << min(offset + spacing, MARKS_A_STEP)
+            cut_together(library, packed.planes, strand, first, offsets, pieces, count, count + taken)
+            count += taken
     return count
 
 

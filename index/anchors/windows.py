@@ -4,6 +4,8 @@ A window is named by its centre. Whether it is an anchor depends only on its own
 strand, so a read that holds an anchor can look up every exact copy of it at once.
 """
 
+from typing import Any
+
 import numpy as np
 
 from index.kernels.library import mixed
@@ -31,15 +33,21 @@ NEIGHBOUR = 3
 
 
 @inlined
-def mixed_in(state: int, planes: Array, start: int, spare: int, flipped: int, bisulfite: bool) -> int:
-    """With 64 bases less the spare ones, or with their reverse complement."""
-    high, low = bases_at(planes, start)
+def mixed_in(state: Any, high: Any, low: Any, spare: int, flipped: Any, bisulfite: bool) -> Any:
+    """With 64 bases less the spare ones, or with their reverse complement: of a window or of several."""
     if bisulfite:
-        high, low = high ^ low, 0
+        high, low = high ^ low, low & 0
     # Masks choose, as a branch would go either way at random.
-    high = reverse_bits(~high) & -flipped | high << spare & flipped - 1
-    low = reverse_bits(low) & -flipped | low << spare & flipped - 1
+    high = reverse_bits(~high) & 0 - flipped | high << spare & flipped - 1
+    low = reverse_bits(low) & 0 - flipped | low << spare & flipped - 1
     return mixed(state, shift_right(high, spare), shift_right(low, spare))
+
+
+@inlined
+def short_signature(high: Any, low: Any, span: int, bisulfite: bool) -> tuple[Any, Any]:
+    """As `window_signature`, from the bases of a window of up to 64, or of a vector of them."""
+    flipped = (high ^ low if bisulfite else high) >> (span >> 1) & 1
+    return mixed_in(high & 0, high, low, 64 - span, flipped, bisulfite), flipped
 
 
 @inlined
@@ -48,12 +56,15 @@ def window_signature(planes: Array, centre: int, span: int, bisulfite: bool) -> 
 
     The span is at most 128.
     """
-    start, word = centre - (span >> 1), shift_right(centre, 6) << 1
-    flipped = (planes[word] ^ (planes[word + 1] if bisulfite else 0)) >> (centre & 63) & 1
+    start = centre - (span >> 1)
+    high, low = bases_at(planes, start)
     if span <= 64:
-        return mixed_in(0, planes, start, 64 - span, flipped, bisulfite), flipped
-    state = mixed_in(0, planes, start + flipped * (span - 64), 0, flipped, bisulfite)
-    return mixed_in(state, planes, start + 64 - 64 * flipped, 128 - span, flipped, bisulfite), flipped
+        return short_signature(high, low, span, bisulfite)
+    flipped = (high ^ low if bisulfite else high) >> (span >> 1) & 1
+    high, low = bases_at(planes, start + flipped * (span - 64))
+    state = mixed_in(0, high, low, 0, flipped, bisulfite)
+    high, low = bases_at(planes, start + 64 - 64 * flipped)
+    return mixed_in(state, high, low, 128 - span, flipped, bisulfite), flipped
 
 
 @inlined

@@ -107,6 +107,8 @@ def is_clear(plane: Array, start: int, end: int) -> bool:
 
 @inlined
 def may_hold_unknown(reference: PackedReference, start: int, end: int) -> bool:
+    if 0 <= end - start < 1 << REGION_SHIFT:  # without a loop, whose end could not be guessed
+        return reference.has_unknown[start >> REGION_SHIFT] | reference.has_unknown[end >> REGION_SHIFT] != 0
     for region in range(start >> REGION_SHIFT, (end >> REGION_SHIFT) + 1):
         if reference.has_unknown[region]:
             return True

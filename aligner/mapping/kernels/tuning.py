@@ -22,6 +22,7 @@ FULL_BUDGET_BASES = 130  # a shorter match is seldom told from all its copies, a
 DEEP_PHRED = 43  # against an unseen rival; with that, a longer read follows long lists for its proof alone
 POLY_G = 12  # a two-colour sequencer reads no signal as G; a shorter run is as likely real
 ADAPTER_BASES = 8  # that two mates share past their fragment; by chance, once in 65,536 places
+LONG_ADAPTER = 44  # bases; its clip loses more than a read's pieces can rule out
 LEAST_FRAGMENT = 12  # a shorter overlap may be chance too
 BASES_A_MISMATCH = 6  # in the overlap; two poor reads have fewer mismatches, and unrelated ones far more
 

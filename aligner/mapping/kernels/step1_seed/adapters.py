@@ -59,20 +59,3 @@ def mark_adapters(read: Read, mate: Read) -> None:
     if fragment:
         read.query.fragment_end = min(read.query.fragment_end, fragment)
         mate.query.fragment_end = min(mate.query.fragment_end, fragment)
-
-
-@inlined
-def drop_adapter_lists(read: Read) -> None:
-    """They lead nowhere that the fragment came from. Empty ones stay, as they add to the proof for free."""
-    kept = 0
-    if read.query.fragment_end < read.query.seed_end:
-        for index in range(read.seeding.pieces):
-            piece = read.pieces[index]
-            is_kept = (piece.count == 0) | (piece.start + piece.end < 2 * read.query.fragment_end)
-            if kept < index:
-                read.pieces[kept] = piece
-            kept += is_kept
-        read.seeding.pieces, read.seeding.unfollowed = (
-            kept,
-            read.seeding.unfollowed - (read.seeding.pieces - kept),
-        )

@@ -29,6 +29,12 @@ def prefetch_hit(reference: PackedReference, diagonal: int, length: int) -> None
 
 
 @inlined
+def prefetch_new_hits(reference: PackedReference, read: Read) -> None:
+    for index in range(read.aligning.examined, read.evidence.totals.hits):
+        prefetch_hit(reference, read.evidence.hits[index].diagonal, read.query.length)
+
+
+@inlined
 def append_hit(read: Read, key: int) -> None:
     totals = read.evidence.totals
     start_hit(read.evidence.hits[totals.hits], key >> 1, key & 1)

@@ -2,7 +2,7 @@
 
 from aligner.mapping.kernels.evidence import add_followed
 from aligner.mapping.kernels.state import Read
-from aligner.mapping.kernels.tuning import ANCHOR_SPACING, FIRST_PIECES, MOST_ANCHORS, POLY_G
+from aligner.mapping.kernels.tuning import ANCHOR_SPACING, FIRST_PIECES, LONG_ADAPTER, MOST_ANCHORS, POLY_G
 from aligner.search.packing import PackedReads, low_bits
 from aligner.search.pieces import cut_at_anchors, look_up_and_lengthen
 from aligner.structures import Row
@@ -38,7 +38,10 @@ def take_surveyed_pieces(read: Read, starts: Array, slot: int, surveyed: Row, sp
 
 @kernel
 def look_up_everywhere(library: AnchoredLibrary, read: Read) -> None:
-    """Add a piece at nearly every anchor, and for each that is crowded, the longer one around it."""
+    """Add a piece at nearly every anchor, and for each that is crowded, the longer one around it.
+
+    An adapter leads nowhere that the fragment came from, but the pieces of a short one may prove a record.
+    """
     pieces, read.seeding.pieces = read.pieces, read.evidence.totals.pieces
     for index in range(read.seeding.pieces):
         piece, followed = pieces[index], read.evidence.pieces[index]
@@ -48,12 +51,15 @@ def look_up_everywhere(library: AnchoredLibrary, read: Read) -> None:
         read.query.length // (MOST_ANCHORS - read.seeding.pieces) + 1,
     )
     first, read.seeding.looked_up = read.seeding.pieces, True
+    stop = read.query.seed_end + 0
+    if stop - read.query.fragment_end > LONG_ADAPTER:
+        stop = read.query.fragment_end + (library.levels[0].span >> 1)
     end = cut_at_anchors(
         library,
         read.packed,
         read.query.forward,
         read.query.seed_start,
-        read.query.seed_end,
+        stop,
         spacing,
         pieces,
         first,

@@ -4,7 +4,7 @@ from aligner.gapped.scores import clip_penalty, mismatch_loss
 from aligner.mapping.kernels.evidence import BLOCK
 from aligner.mapping.kernels.layout import at_home, junction_shift
 from aligner.mapping.kernels.state import MAX_HITS, NO_LOSS, Aligner, Read, is_searched, strand_of
-from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set, prefetch_hit
+from aligner.mapping.kernels.step1_seed.hits import note_hit, open_hit_set, prefetch_new_hits
 from aligner.mapping.kernels.step2_chain.chains import chain_hit, compare_diagonal
 from aligner.mapping.kernels.tuning import LEAST_SHARE_MATCHED, MANY_CANDIDATES, RIVAL_MISMATCHES
 from aligner.mapping.kernels.ungapped import (
@@ -199,12 +199,12 @@ def examine_hits(aligner: Aligner, read: Read) -> None:
     aligning, chains, totals = read.aligning, read.chains, read.evidence.totals
     if len(aligner.layout.twins):
         add_junction_hits(aligner, read)
+    if read.seeding.remembered:  # or else they are the survey's, and loaded already
+        prefetch_new_hits(aligner.reference, read)
     first, end, aligning.examined = aligning.examined, totals.hits, totals.hits
     if first == end:
         return
     wrong, likeliest = mismatch_loss(aligner.scoring), first
-    for index in range(first if read.seeding.remembered else end, end):
-        prefetch_hit(aligner.reference, read.evidence.hits[index].diagonal, read.query.length)
     for index in range(first, end):
         compare_diagonal(aligner, read, index)
     if len(aligner.layout.is_alt):
