@@ -37,11 +37,9 @@ from seeddesign.native import (
     lane_bits,
     lanes_down,
     load_like,
-    load_vector,
     load_word,
     popcount,
     reinterpret,
-    select,
     shift_right,
     splat,
     sum_of_lanes,
@@ -53,7 +51,7 @@ STEP = VECTOR_BASES - 2 * REACH  # bases; a vector holds them on every diagonal 
 # with the rings from the outermost on the left to the outermost on the right.
 SHIFTS = np.array([shift + side for shift in range(RING) for side in (0, 1)], np.int32)
 WITHIN_RINGS = np.repeat(np.array([0x18, 0x3C, 0x7E, 0xFF], np.uint8), RING).view(np.int64)
-COUNT_SHIFTS = COUNT_BITS * np.arange(MOST_RINGS)
+EVERY_RING = sum(1 << COUNT_BITS * ring for ring in range(MOST_RINGS))
 LOW_ROW = 64  # where the table has the window's low bits
 WIDEST_LIMIT = 1 << 20
 
@@ -97,7 +95,7 @@ def shifted_bytes(row: Array, block: int) -> Vector:
 @inlined
 def matching_diagonals(aligner: Aligner, read: Read, strand: int, start: int, block: int) -> int:
     """A bit for each within reach, for one block of the step from `start`, whose window is in the table."""
-    strands, row = read.strands, row_at(strand, start) + block
+    strands, row = read.strands, row_at(strand, start) + block & 0xFFFF  # so it is not tested for a sign
     high, low = shifted_bytes(aligner.letters, block), shifted_bytes(aligner.letters, LOW_ROW + block)
     read_high, read_low = splat(strands[row + HIGH], 64), splat(strands[row + LOW], 64)
     return lane_bits(differing_bases(high, low, read_high, read_low, strand >> 1) & strands[row + KNOWN] == 0)
@@ -106,8 +104,7 @@ def matching_diagonals(aligner: Aligner, read: Read, strand: int, start: int, bl
 @inlined
 def count_rings(aligner: Aligner, read: Read, hit: Row, rings: int, enough: int) -> int:
     """The broken blocks that are left by each ring, COUNT_BITS apiece. Counting stops at `enough`."""
-    strand, counts = strand_of(read, hit.reverse), splat(np.int64(0), MOST_RINGS)
-    within, outermost = load_vector(WITHIN_RINGS, 0, MOST_RINGS), WITHIN_RINGS[rings - 1]
+    strand, counts, outermost = strand_of(read, hit.reverse), 0, WITHIN_RINGS[rings - 1]
     for done in range(0, read.query.length, STEP):
         high, low = window_at(aligner.reference, hit.diagonal + done - REACH)
         store_words(aligner.letters, 0, high)
@@ -120,9 +117,13 @@ def count_rings(aligner: Aligner, read: Read, hit: Row, rings: int, enough: int)
         blocks &= low_bits((min(read.query.length - done, STEP) + BLOCK - 1) // BLOCK)
         while blocks and enough:
             matching = matching_diagonals(aligner, read, strand, done, trailing_zeros(blocks))
-            counts = select(within & matching == 0, counts + 1, counts)
-            blocks, enough = blocks & (blocks - 1), enough - (outermost & matching == 0)
-    return sum_of_lanes(counts << load_vector(COUNT_SHIFTS, 0, MOST_RINGS)) & low_bits(COUNT_BITS * rings)
+            blocks &= blocks - 1
+            if matching & outermost:
+                for ring in range(MOST_RINGS - 1):
+                    counts += (matching & WITHIN_RINGS[ring] == 0) << COUNT_BITS * ring
+            else:
+                counts, enough = counts + EVERY_RING, enough - 1
+    return counts & low_bits(COUNT_BITS * rings)
 
 
 @inlined
@@ -153,7 +154,7 @@ def chain_hit(aligner: Aligner, read: Read, index: int, limit: int) -> None:
         chain.bound, chain.expected_loss, chain.reach = 0, -1, RING
         return
     reach = 0
-    for ring in range(MOST_RINGS if rings else 0):
+    for ring in range(MOST_RINGS if broken_within(hit, rings) < chain.broken else 0):
         broken, gap = broken_within(hit, ring + 1), gap_loss(scoring, RING * ring + 1)
         hoped = max(wrong * (broken - 1), 0) + gap  # the gap itself may be what breaks one block
         gains = (broken < chain.broken) & (hoped < expected) & (ring < rings)
