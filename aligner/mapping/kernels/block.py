@@ -60,7 +60,7 @@ def take_placements(block: Block, read: Read) -> None:
     if block.search.standards.forced_radius < read.query.length <= block.reporting.longest:
         open_hit_set(read)
         for index in range(known.starts[read.query.number], known.starts[read.query.number + 1]):
-            note_hit(block.search.aligner.reference, read, known.keys[index])
+            note_hit(read, known.keys[index])
         read.evidence.totals.listed_radius = block.search.standards.forced_radius
 
 
@@ -71,7 +71,7 @@ def take_proof(block: Block, read: Read) -> None:
     read.evidence.totals.exhaustive_bound = bound
     if key != NO_KEY:
         open_hit_set(read)
-        index = note_hit(aligner.reference, read, key)
+        index = note_hit(read, key)
         examine_hits(aligner, read)
         if not read.chains[index].admitted:
             chain_and_admit(aligner, read, index, bound + 1)

@@ -112,7 +112,10 @@ def choose(search: Search, read: Read, mate: Read, paired: bool, rescues: int) -
         for second in range(2 if paired and search.rescue else 0):
             if read.aligning.candidates + mate.aligning.candidates == known:
                 own, other, most = (mate, read, mate_most) if second else (read, mate, read_most)
+                hits = other.evidence.totals.hits + 0
                 rescue_mate(aligner, search.standards, search.inserts, own, other, second == 1, loss, most)
+                if other.evidence.totals.hits > hits:  # the proof answers for these too
+                    close_proof(aligner, other)
         if read.aligning.candidates + mate.aligning.candidates == known:
             return proper, rate
 
@@ -191,7 +194,7 @@ def pieces_wanted(search: Search, read: Read, mate: Read, lead: float, depth: in
 @kernel
 def deepen(search: Search, read: Read, mate: Read, lead: float, depth: int) -> bool:
     """Follow more lists if the read wants more pieces; says whether it does."""
-    reference, entries = search.aligner.reference, search.library.entries
+    entries = search.library.entries
     wanted = pieces_wanted(search, read, mate, lead, depth)
     if (
         read.aligning.best_loss <= tolerated_loss(search.aligner, read)
@@ -202,26 +205,24 @@ def deepen(search: Search, read: Read, mate: Read, lead: float, depth: int) -> b
         return False
     if not read.seeding.looked_up:
         look_up_everywhere(search.library, read)
-        follow_rare(reference, entries, read)
+        follow_rare(entries, read)
     elif depth < MERGED_LISTS:
         budget = (
             with_room_for_alt(read, SHALLOW_HITS) if depth == SHORT_LISTS else budget_for(read, DEEP_HITS)
         )
-        follow_cheapest(reference, entries, read, wanted, budget, lead != SETTLED)
-    prefetch_new_hits(reference, read)  # they load while the mate has its turn
+        follow_cheapest(entries, read, wanted, budget, lead != SETTLED)
+    prefetch_new_hits(search.aligner.reference, read)  # they load while the mate has its turn
     return True
 
 
 @inlined
 def take_long_lists(search: Search, read: Read, mate: Read, wants: bool, mate_wants: bool) -> None:
-    reference, entries = search.aligner.reference, search.library.entries
+    entries = search.library.entries
     if wants and mate_wants:
-        merge_lists(
-            reference, entries, search.inserts, search.bins, read, mate, budget_for(read, MERGED_HITS)
-        )
+        merge_lists(entries, search.inserts, search.bins, read, mate, budget_for(read, MERGED_HITS))
     else:
         own = read if wants else mate
-        sample_lists(reference, entries, own, budget_for(own, MERGED_HITS))
+        sample_lists(entries, own, budget_for(own, MERGED_HITS))
 
 
 @inlined
@@ -304,7 +305,7 @@ def resolve(search: Search, read: Read, mate: Read, paired: bool) -> bool:
     for second in range(1 + paired):
         own = mate if second else read
         if wants_variants(search.library, aligner, own, read if second else mate, proper):
-            follow_variants(aligner.reference, search.library, search.variants, own)
+            follow_variants(search.library, search.variants, own)
             align_new_hits(aligner, own)
             proper, rate = choose(search, read, mate, paired, EARLY_RESCUES)
     if aligner.is_seeded:

@@ -3,6 +3,8 @@
 A read's strands are laid out for that once, as rows of bits. Rows are bytes, so any block can be loaded too.
 """
 
+from typing import Any
+
 import numpy as np
 
 from aligner.gapped.band import MAX_SCORE
@@ -106,9 +108,7 @@ def row_at(strand: int, start: int) -> int:
 
 
 @inlined
-def differing_bases(
-    high: Vector, low: Vector, read_high: Vector, read_low: Vector, conversions: int
-) -> Vector:
+def differing_bits(high: Vector, low: Vector, read_high: Any, read_low: Any, conversions: int) -> Vector:
     if conversions:
         return differences(high, low, read_high, read_low, strict_bases(read_high, read_low, conversions))
     return (high ^ read_high) | (low ^ read_low)
@@ -131,7 +131,7 @@ def known_mismatches(strands: Array, strand: int, start: int, high: Vector, low:
     """Of a strand's known letters from `start`, which begins a block, with these bases."""
     row = row_at(strand, start)
     read_high, read_low = words_at(strands, row + HIGH), words_at(strands, row + LOW)
-    return differing_bases(high, low, read_high, read_low, strand >> 1) & words_at(strands, row + KNOWN)
+    return differing_bits(high, low, read_high, read_low, strand >> 1) & words_at(strands, row + KNOWN)
 
 
 @inlined

@@ -73,7 +73,7 @@ def open_hit_set(read: Read) -> None:
 
 
 @inlined
-def note_hit(reference: PackedReference, read: Read, key: int) -> int:
+def note_hit(read: Read, key: int) -> int:
     """Its index among the read's hits, which must have room for one more."""
     index = remember(read.seen, read.seeding.epoch, key, read.evidence.totals.hits)
     if index == read.evidence.totals.hits:
@@ -83,8 +83,8 @@ def note_hit(reference: PackedReference, read: Read, key: int) -> int:
 
 
 @kernel
-def follow(reference: PackedReference, entries: Array, read: Read, piece: Row) -> None:
+def follow(entries: Array, read: Read, piece: Row) -> None:
     if not piece.followed and read.evidence.totals.hits + piece.count <= MAX_HITS:
         for rank in range(piece.count):
-            note_hit(reference, read, listed_key(entries, piece, rank, read.query.length))
+            note_hit(read, listed_key(entries, piece, rank, read.query.length))
         piece.followed, read.seeding.unfollowed = True, read.seeding.unfollowed - 1

@@ -10,7 +10,6 @@ from aligner.mapping.kernels.tuning import ENTRIES_A_HIT
 from aligner.search.packing import low_bits
 from aligner.search.pieces import listed_key
 from aligner.structures import Row
-from index.kernels.reference import PackedReference
 from seeddesign.native import Array, funnel_right, inlined, kernel
 
 BIN_SHIFT, BINS = 7, 1 << 19  # a bit for each stretch of each strand; far stretches share one
@@ -83,7 +82,6 @@ def has_partner(inserts: Inserts, bins: Array, end: int, reverse: int, second: b
 
 @kernel
 def keep_partnered(
-    reference: PackedReference,
     inserts: Inserts,
     bins: Array,
     read: Read,
@@ -101,7 +99,7 @@ def keep_partnered(
     for rank in range(first, first + kept):
         place = rank if rank < kept else rank - kept
         if read.evidence.totals.hits < most:
-            note_hit(reference, read, read.listed[place])
+            note_hit(read, read.listed[place])
         else:
             read.listed[place] = 0  # so that the mate keeps the partners of what is kept here
     return kept
@@ -109,7 +107,6 @@ def keep_partnered(
 
 @kernel
 def merge_lists(
-    reference: PackedReference,
     entries: Array,
     inserts: Inserts,
     bins: Array,
@@ -123,14 +120,14 @@ def merge_lists(
     for second in range(2):
         own, other = (mate, read) if second else (read, mate)
         mark_keys(bins, other, other_count, 1)
-        kept = keep_partnered(reference, inserts, bins, own, count, second == 1, budget)
+        kept = keep_partnered(inserts, bins, own, count, second == 1, budget)
         mark_keys(bins, other, other_count, 0)
         count, other_count = other_count, kept
 
 
 @kernel
-def sample_lists(reference: PackedReference, entries: Array, read: Read, budget: int) -> None:
+def sample_lists(entries: Array, read: Read, budget: int) -> None:
     """For a read on its own."""
     open_hit_set(read)
     for rank in range(list_keys(entries, read, min(budget, MAX_HITS - read.evidence.totals.hits))):
-        note_hit(reference, read, read.listed[rank])
+        note_hit(read, read.listed[rank])

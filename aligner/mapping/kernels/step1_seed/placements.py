@@ -78,7 +78,7 @@ def note_if_within(aligner: Aligner, placements: Placements, read: Read, diagona
     if known == MAX_HITS:
         listing.dropped_loss = min(listing.dropped_loss, loss)
     if loss < listing.dropped_loss:
-        index = note_hit(aligner.reference, read, 2 * diagonal + reverse)
+        index = note_hit(read, 2 * diagonal + reverse)
         placements.by_loss[min(loss, LOSSES - 1)] += is_own and (
             index == known or not placements.is_counted[index]
         )

@@ -9,7 +9,6 @@ from aligner.mapping.kernels.state import PRICE_LANES, Read
 from aligner.mapping.kernels.step1_seed.hits import follow, open_hit_set
 from aligner.mapping.kernels.tuning import RARE_LIST
 from aligner.structures import Row
-from index.kernels.reference import PackedReference
 from seeddesign.native import (
     Array,
     inlined,
@@ -78,13 +77,13 @@ def list_cheapest(read: Read, wanted: int) -> None:
 
 
 @inlined
-def follow_listed(reference: PackedReference, entries: Array, read: Read, count: int) -> None:
+def follow_listed(entries: Array, read: Read, count: int) -> None:
     for rank in range(count):
         piece = read.pieces[read.selected[rank] & PIECE_MASK]
         prefetch(entries, piece.fingerprints)
         prefetch(entries, piece.positions)
     for rank in range(count):
-        follow(reference, entries, read, read.pieces[read.selected[rank] & PIECE_MASK])
+        follow(entries, read, read.pieces[read.selected[rank] & PIECE_MASK])
 
 
 @inlined
@@ -114,7 +113,7 @@ def note_followed(read: Read) -> None:
 
 
 @kernel
-def follow_rare(reference: PackedReference, entries: Array, read: Read) -> None:
+def follow_rare(entries: Array, read: Read) -> None:
     """The first step after new look-ups."""
     known = read.evidence.totals.hits
     open_hit_set(read)
@@ -123,7 +122,7 @@ def follow_rare(reference: PackedReference, entries: Array, read: Read) -> None:
         if piece.count == 0:
             read.seeding.unfollowed, piece.followed = read.seeding.unfollowed - (not piece.followed), True
         elif piece.count <= RARE_LIST:
-            follow(reference, entries, read, piece)
+            follow(entries, read, piece)
     if read.seeding.unfollowed == 0 and read.evidence.totals.hits == known and read.aligning.candidates == 0:
         read.seeding.pieces = 0  # nothing came of them, as for most reads of another species
         return
@@ -132,21 +131,17 @@ def follow_rare(reference: PackedReference, entries: Array, read: Read) -> None:
 
 
 @kernel
-def follow_cheapest(
-    reference: PackedReference, entries: Array, read: Read, wanted: int, budget: int, hunt: bool
-) -> None:
+def follow_cheapest(entries: Array, read: Read, wanted: int, budget: int, hunt: bool) -> None:
     """Reach `wanted` disjoint pieces if the budget allows. If not, a `hunt` spends it on the rarest lists."""
     open_hit_set(read)
     if most_within(read, budget) >= wanted:
         list_cheapest(read, wanted)
-        follow_listed(reference, entries, read, wanted)
+        follow_listed(entries, read, wanted)
     elif hunt:
         before, affordable = read.evidence.totals.hits, most_within(read, budget >> 1)
         list_cheapest(read, affordable)
-        follow_listed(reference, entries, read, affordable)
-        follow_listed(
-            reference, entries, read, list_rarest(read, budget - (read.evidence.totals.hits - before))
-        )
+        follow_listed(entries, read, affordable)
+        follow_listed(entries, read, list_rarest(read, budget - (read.evidence.totals.hits - before)))
     else:
         return
     note_followed(read)

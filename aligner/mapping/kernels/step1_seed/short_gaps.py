@@ -54,5 +54,5 @@ def list_gapped(aligner: Aligner, seeds: Seeds, library: Library, read: Read, ra
         is_new = index == 0 or seeds.entries[index] != seeds.entries[index - 1]
         if is_new and count < GAPPED_HITS and read.evidence.totals.hits < MAX_HITS:
             key = (seeds.entries[index] & low_bits(48)) - BIAS
-            read.gapped[count], count = note_hit(aligner.reference, read, key), count + 1
+            read.gapped[count], count = note_hit(read, key), count + 1
     return count

@@ -217,7 +217,7 @@ def note_best_kept(aligner: Aligner, seeds: Seeds, read: Read, kept: int) -> Non
     open_hit_set(read)
     for rank in range(min(count, SEEDED_HITS, MAX_HITS - read.evidence.totals.hits)):
         best = seeds.kept[seeds.order[rank] & 0xFFFF]
-        index = note_hit(aligner.reference, read, best.key)
+        index = note_hit(read, best.key)
         read.support[index] = min(read.support[index] + best.support, MAX_SCORE)
 
 

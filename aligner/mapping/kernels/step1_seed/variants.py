@@ -11,7 +11,7 @@ from aligner.search.packing import SPARE_BLOCKS, PackedReads, low_bits
 from aligner.search.pieces import PIECE, cut_piece, listed_key, look_up
 from index.anchors.library import AnchoredLibrary
 from index.anchors.windows import MARKS_A_STEP, anchors_from
-from index.kernels.reference import PackedReference, bases_at, bits_at
+from index.kernels.reference import bases_at, bits_at
 from seeddesign.native import Array, inlined, kernel, leading_zeros, trailing_zeros
 
 LONGEST = 128
@@ -83,9 +83,7 @@ def cut_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> in
 
 
 @kernel
-def follow_variants(
-    reference: PackedReference, library: AnchoredLibrary, variants: Variants, read: Read
-) -> None:
+def follow_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> None:
     """They add nothing to the proof, as the mismatch may be at an unknown letter of the reference."""
     count, totals = cut_variants(library, variants, read), read.evidence.totals
     look_up(library, variants.pieces, 0, count)
@@ -95,4 +93,4 @@ def follow_variants(
         piece = variants.pieces[index]
         read.seeding.radius &= piece.count <= VARIANT_LIST
         for rank in range(min(piece.count, VARIANT_LIST, MAX_HITS - totals.hits)):
-            note_hit(reference, read, listed_key(library.entries, piece, rank, read.query.length))
+            note_hit(read, listed_key(library.entries, piece, rank, read.query.length))

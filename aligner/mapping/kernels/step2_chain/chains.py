@@ -2,8 +2,8 @@
 
 A block is eight bases, and so a byte of a word of mismatches. The argument for pieces holds for blocks: an
 alignment that stays within some diagonals loses `piece_loss` for each block that matches on none of them,
-and one that leaves them pays for the gap. That gives each hit a lower bound, gaps and clips included, at a
-twentieth of the cost of aligning it.
+and one that leaves them pays for the gap. That gives each hit a lower bound, gaps and clips included, for a
+small part of the cost of aligning it.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ from aligner.mapping.kernels.vectors import (
     KNOWN,
     LOW,
     VECTOR_BASES,
-    differing_bases,
+    differing_bits,
     known_mismatches,
     row_at,
     store_words,
@@ -98,7 +98,7 @@ def matching_diagonals(aligner: Aligner, read: Read, strand: int, start: int, bl
     strands, row = read.strands, row_at(strand, start) + block & 0xFFFF  # so it is not tested for a sign
     high, low = shifted_bytes(aligner.letters, block), shifted_bytes(aligner.letters, LOW_ROW + block)
     read_high, read_low = splat(strands[row + HIGH], 64), splat(strands[row + LOW], 64)
-    return lane_bits(differing_bases(high, low, read_high, read_low, strand >> 1) & strands[row + KNOWN] == 0)
+    return lane_bits(differing_bits(high, low, read_high, read_low, strand >> 1) & strands[row + KNOWN] == 0)
 
 
 @inlined

@@ -172,7 +172,7 @@ def add_junction_hits(aligner: Aligner, read: Read) -> None:
             shift = junction_shift(reference, aligner.layout, contig, diagonal, read.query.length)
             if shift and read.evidence.totals.hits < MAX_HITS:
                 open_hit_set(read)
-                note_hit(reference, read, 2 * (diagonal + shift) + reverse)
+                note_hit(read, 2 * (diagonal + shift) + reverse)
 
 
 @kernel

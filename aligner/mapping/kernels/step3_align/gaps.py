@@ -18,7 +18,7 @@ from aligner.mapping.kernels.step3_align.candidates import (
     set_ends,
     share_diagonal,
 )
-from aligner.mapping.kernels.step3_align.signs import shows_a_gap
+from aligner.mapping.kernels.step3_align.signs import has_mismatches, shows_a_gap
 from aligner.mapping.kernels.tuning import (
     BARREN_CLIP,
     BESIDE_MATE_MATCHES,
@@ -31,9 +31,9 @@ from aligner.mapping.kernels.tuning import (
     SCANNED_CLIP,
     SEEDED_REACH,
 )
-from aligner.mapping.kernels.ungapped import best_stretch, find_mismatches, mismatches_from, quality_credit
+from aligner.mapping.kernels.ungapped import best_stretch, find_mismatches, quality_credit
 from aligner.structures import Row
-from seeddesign.native import copy_elements, inlined, kernel, popcount, shift_right
+from seeddesign.native import copy_elements, inlined, kernel, shift_right
 
 
 @kernel
@@ -188,9 +188,7 @@ def may_hide_gap(aligner: Aligner, read: Read, candidate: Row) -> bool:
     if not is_plain or candidate.loss > read.aligning.best_loss:
         return False
     for start in (0, max(read.query.length - BLOCK, 0)):  # a chain takes a block's mismatches for one
-        end = min(start + BLOCK, read.query.length)
-        mismatches, _ = mismatches_from(aligner, read, candidate.strand, candidate.low_diagonal, start, end)
-        shown |= popcount(mismatches) > 1
+        shown |= has_mismatches(aligner, read, candidate, start, min(start + BLOCK, read.query.length))
     return shown
 
 

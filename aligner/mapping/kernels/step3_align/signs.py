@@ -7,12 +7,17 @@ import numpy as np
 
 from aligner.mapping.kernels.damage import bits_between
 from aligner.mapping.kernels.evidence import BLOCK, RING
-from aligner.mapping.kernels.state import NO_LOSS, Aligner, Read, strand_start
+from aligner.mapping.kernels.state import NO_LOSS, Aligner, Read, along_strand, strand_start
 from aligner.mapping.kernels.step1_seed.gapless import bases_near
-from aligner.mapping.kernels.tuning import GAP_END_BASES, GAP_RUN_BASES, SCANNED_CLIP, STRAY_MISMATCHES
+from aligner.mapping.kernels.tuning import (
+    BANDED_CLIP,
+    GAP_END_BASES,
+    GAP_RUN_BASES,
+    SCANNED_CLIP,
+    STRAY_MISMATCHES,
+)
 from aligner.mapping.kernels.ungapped import find_mismatches, mismatches_from
-from aligner.mapping.kernels.vectors import VECTOR_BASES, WORDS
-from aligner.search.conversion import differences, strict_bases
+from aligner.mapping.kernels.vectors import VECTOR_BASES, WORDS, differing_bits
 from aligner.search.packing import low_bits
 from aligner.structures import Row
 from index.kernels.reference import bases_at, bits_at
@@ -38,8 +43,9 @@ def has_run_nearby(aligner: Aligner, read: Read, candidate: Row, start: int, end
     position, shifts = strand_start(read, candidate.strand) + start, load_vector(OTHER_SHIFTS, 0, OTHERS)
     read_high, read_low = bases_at(read.packed.planes, position)
     high, low = bases_near(aligner.reference, candidate.low_diagonal + start - RING)
-    strict = strict_bases(read_high, read_low, candidate.strand >> 1)
-    differing = differences(shift_right(high, shifts), shift_right(low, shifts), read_high, read_low, strict)
+    differing = differing_bits(
+        shift_right(high, shifts), shift_right(low, shifts), read_high, read_low, candidate.strand >> 1
+    )
     runs = (~differing | bits_at(read.packed.unknown, position)) & low_bits(end - start)
     runs &= runs >> 1
     return lane_bits(runs & runs >> 2 & runs >> 4 != 0) != 0
@@ -73,7 +79,9 @@ def shows_a_gap(aligner: Aligner, read: Read, candidate: Row) -> bool:
         return True
     if 0 < start < SCANNED_CLIP or 0 < length - end < SCANNED_CLIP or end - start < GAP_END_BASES:
         return True
-    if may_stray(aligner, read, candidate):
+    first, last = along_strand(read, candidate.reverse, 0, read.query.fragment_end)
+    is_short = 0 < start - first < BANDED_CLIP or 0 < last - end < BANDED_CLIP
+    if (is_short and candidate.loss <= read.aligning.best_loss) or may_stray(aligner, read, candidate):
         return True
     if (
         has_run_nearby(aligner, read, candidate, max(start - GAP_RUN_BASES, 0), start + RUN - 1)

@@ -211,13 +211,14 @@ def weigh_partners(
     first = read.candidates[first_index]
     low, high, strand = partner_range(mode, five_prime, first.reverse, False)
     place = first_from(mate.by_place, count, (strand * STRAND_STEP + low) << INDEX_BITS)
-    best, best_index, best_phred, partners, least = math.inf, -1, 0.0, 0, NO_LOSS
+    best, best_index, best_phred, partners, equals, least = math.inf, -1, 0.0, 0, 0, NO_LOSS
     while place < count and mate.by_place[place] >> INDEX_BITS <= strand * STRAND_STEP + high:
         index = mate.by_place[place] & ((1 << INDEX_BITS) - 1)
         second, place = mate.candidates[index], place + 1
-        if (partners < MANY_PARTNERS or second.loss < least) and can_pair(
-            aligner, standards, mode, mate, first, second
-        ):
+        # Poor partners must not crowd out the ties that MAPQ rests on.
+        is_wanted = partners < MANY_PARTNERS or second.loss < least + (equals < MANY_PARTNERS)
+        if is_wanted and can_pair(aligner, standards, mode, mate, first, second):
+            equals = 1 if second.loss < least else equals + (second.loss == least)
             partners, least, second.partner = partners + 1, min(least, second.loss), first_index
             phred = insert_phred(
                 mode, five_prime - second.five_prime if first.reverse else second.five_prime - five_prime
@@ -229,7 +230,7 @@ def weigh_partners(
             first.posterior, second.posterior = first.posterior + posterior, second.posterior + posterior
             if second.cost + insert_loss(aligner, phred - best_phred) < best:
                 best, best_index, best_phred = second.cost, index, phred
-            if partners >= MANY_PARTNERS and least == mate.aligning.best_loss:
+            if equals >= MANY_PARTNERS and least == mate.aligning.best_loss:
                 break
     return best, best_index, best_phred, partners
 

@@ -110,7 +110,7 @@ def search_window(aligner: Aligner, read: Read, reverse: int, first: int, last: 
         return
     open_hit_set(read)
     for place in range(count):
-        read.in_window[place] = note_hit(aligner.reference, read, 2 * read.scanned[place] + reverse)
+        read.in_window[place] = note_hit(read, 2 * read.scanned[place] + reverse)
     known = read.aligning.candidates
     examine_hits(aligner, read)
     if aligner.is_seeded:
