@@ -39,19 +39,24 @@ PIECE = fields(
 
 
 @inlined
+def set_piece(
+    library: AnchoredLibrary, piece: Row, start: int, level: int, signature: int, flipped: int
+) -> None:
+    """Until `look_up`, its count is the number of its bucket."""
+    piece.start, piece.end, piece.level = start, start + library.levels[level].span, level
+    piece.signature, piece.count = signature, bucket_number(library.levels[level], signature)
+    piece.flipped, piece.followed, piece.lengthened = flipped, False, False
+
+
+@inlined
 def cut_piece(
     library: AnchoredLibrary, packed: PackedReads, strand: int, centre: int, level: int, piece: Row
 ) -> bool:
     """Fill in the piece for `look_up`; says whether no unknown letter spoils it."""
     span = library.levels[level].span
     start = centre - (span >> 1)
-    signature, piece.flipped = window_signature(packed.planes, strand + centre, span, library.bisulfite)
-    piece.start, piece.end, piece.followed, piece.lengthened = start, start + span, False, False
-    piece.signature, piece.level, piece.count = (
-        signature,
-        level,
-        bucket_number(library.levels[level], signature),
-    )
+    signature, flipped = window_signature(packed.planes, strand + centre, span, library.bisulfite)
+    set_piece(library, piece, start, level, signature, flipped)
     return is_clear(packed.unknown, strand + start, strand + start + span)
 
 
@@ -76,14 +81,8 @@ def cut_together(
     signatures, flipped = short_signature(highs, lows, level.span, library.bisulfite)
     flips = lane_bits(flipped != 0)
     for rank in range(end - first):
-        piece, signature = pieces[first + rank], lane(signatures, rank)
-        piece.start, piece.flipped = start + (offsets >> 8 * rank & 0xFF), flips >> rank & 1
-        piece.end, piece.signature, piece.count = (
-            piece.start + level.span,
-            signature,
-            bucket_number(level, signature),
-        )
-        piece.level, piece.followed, piece.lengthened = 0, False, False
+        offset = offsets >> 8 * rank & 0xFF
+        set_piece(library, pieces[first + rank], start + offset, 0, lane(signatures, rank), flips >> rank & 1)
 
 
 @inlined

@@ -8,7 +8,6 @@ from aligner.mapping.kernels.short_reads import search_radius, wants_variants
 from aligner.mapping.kernels.state import MAX_PIECES, NO_LOSS, Aligner, Read, has_turns, tolerated_loss
 from aligner.mapping.kernels.step1_seed.adapters import mark_adapters
 from aligner.mapping.kernels.step1_seed.budgets import budget_for, is_mostly_alt, with_room_for_alt
-from aligner.mapping.kernels.step1_seed.hits import prefetch_new_hits
 from aligner.mapping.kernels.step1_seed.lossless import Lossless
 from aligner.mapping.kernels.step1_seed.merging import merge_lists, sample_lists
 from aligner.mapping.kernels.step1_seed.pieces import look_up_everywhere
@@ -211,7 +210,6 @@ def deepen(search: Search, read: Read, mate: Read, lead: float, depth: int) -> b
             with_room_for_alt(read, SHALLOW_HITS) if depth == SHORT_LISTS else budget_for(read, DEEP_HITS)
         )
         follow_cheapest(entries, read, wanted, budget, lead != SETTLED)
-    prefetch_new_hits(search.aligner.reference, read)  # they load while the mate has its turn
     return True
 
 

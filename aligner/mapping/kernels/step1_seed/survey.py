@@ -67,16 +67,6 @@ def take_list(keys: Array, first: int, end: int, entries: Array, piece: Row, len
 
 
 @inlined
-def lists_of_exact_repeat(survey: Survey, first: int, end: int) -> int:
-    """A bit for each piece with as many copies as the next, which longer windows would hardly cut down."""
-    pieces = 0
-    for index in range(first, end - 1):
-        if survey.pieces[index].count == survey.pieces[index + 1].count <= FIRST_HITS:
-            pieces |= 3 << index - first
-    return pieces
-
-
-@inlined
 def take_lists(survey: Survey, entries: Array, slot: int, first: int, end: int, length: int) -> None:
     surveyed, followed, agreed = survey.reads[slot], 0, 0
     first_key = last_key = surveyed.first_key + 0
@@ -85,8 +75,6 @@ def take_lists(survey: Survey, entries: Array, slot: int, first: int, end: int, 
         count = survey.pieces[first + index].count
         rare, short = rare | (count <= RARE_LIST) << index, short | (count <= FIRST_LIST) << index
     rare, short = rare & (1 << end - first) - 1, short & (1 << end - first) - 1
-    if not short:
-        short = lists_of_exact_repeat(survey, first, end)
     waiting = rare if popcount(rare) >= ENOUGH_FIRST_PIECES else rare | (short & ~rare) << FIRST_PIECES
     while waiting:
         index, waiting = trailing_zeros(waiting) % FIRST_PIECES, waiting & (waiting - 1)
