@@ -134,3 +134,26 @@ def words_not_in_read(read, letters, start, limit):
     return sum(
         letters[start + offset :][:4] not in read[offset - limit : offset + limit + 4] for offset in offsets
     )
+
+
+def cheapest_cover(pieces, length, least_region, variant_price, errors):
+    """The least price of disjoint stretches that take so many errors to escape, or None.
+
+    A piece is a start, an end and its copies. It takes one error; a region around two that overlap takes two.
+    """
+    offers = [(start, end, 1, copies) for start, end, copies in pieces]
+    for start, end, copies in pieces:
+        for other_start, other_end, other_copies in pieces:
+            if start <= other_start < end:
+                both, width = copies + other_copies, max(other_end - start, least_region)
+                price = both + (end - other_start) * (variant_price + both)
+                for first in range(length - width + 1):
+                    if first <= start and other_end <= first + width:
+                        offers.append((first, first + width, 2, price))
+    covers = {(0, 0): 0}  # by their end and their errors
+    for start, end, more, price in sorted(offers):
+        for (reached, so_far), total in list(covers.items()):
+            if reached <= start:
+                key = end, so_far + more
+                covers[key] = min(covers.get(key, total + price), total + price)
+    return min((total for (_, so_far), total in covers.items() if so_far >= errors), default=None)

@@ -137,3 +137,35 @@ def test_one_gap_wins_a_tie_with_two_mismatches_near_an_end(turned):
     contig = GENOME[200:300] + left + right + GENOME[300:400]
     (record,) = mapper_of(one=reverse_complement(contig) if turned else contig).map(left + right[4:])
     assert (record.score, "4D" in record.cigar) == (140, True)
+
+
+@pytest.mark.parametrize("start", range(1000, 1400, 57))
+def test_a_gap_after_a_short_end_with_no_run_of_matches_beats_its_clip(mapper, start):
+    chance = random.Random(start)
+    body = substituted(chance, GENOME[start + 16 : start + 153], [3, *range(20, 130, 12)])  # past any proof
+    read = substituted(chance, GENOME[start : start + 15], [5, 11]) + body
+    for letters in read, reverse_complement(read):
+        (record,) = mapper.map(letters)
+        assert record.score - 5 * record.cigar.count("S") >= 152 - 5 * 13 - 7
+
+
+def test_poor_partners_in_a_tandem_repeat_hide_no_tie():
+    """Every third diagonal nearly matches, and every eighteenth does."""
+    array = "GGT" * 4 + ("AGT" + "GGT" * 5) * 16
+    read = list(array[17:167])
+    read[60] = read[64] = read[72] = "A"
+    tandem = mapper_of(one=GENOME[:300] + array + GENOME[300:900])
+    _, in_array = tandem.map(reverse_complement(GENOME[400:550]), "".join(read))
+    assert (in_array.is_proper_pair, in_array.rival_score, in_array.mapq) == (True, in_array.score, 0)
+
+
+def test_the_hits_that_a_rescue_adds_in_a_microsatellite_leave_the_proof_whole():
+    proofs = set()
+    for seed in range(40):
+        chance = random.Random(seed)
+        repeat = chance.choice(["A", "AT", "TAAA", "GT"]) * 60
+        fragment = bases(chance, 130) + substituted(chance, repeat[:60], [40]) + bases(chance, 400)
+        read = substituted(chance, fragment[:250], chance.sample(range(10, 240), 4))
+        around = mapper_of(one=GENOME[:500] + fragment + GENOME[500:1000])
+        proofs.add(around.map(read, reverse_complement(fragment[-250:]))[0].proof)
+    assert proofs == {0}
