@@ -34,7 +34,7 @@ MIX_RIGHT_PERCENT, FIND_SECONDS = 97.69, 16.2
 class Run(NamedTuple):
     sam: Path
     cost: Cost
-    mapping_seconds: float  # elapsed, less a run on one pair
+    mapping_seconds: float  # of CPU, less a run on one pair
     accuracy: Accuracy
     proven_percent: float
 
@@ -74,9 +74,8 @@ def measure_find(bench: Bench, made: Synthetic) -> Cost:
     return cost
 
 
-def speed_figures(bench: Bench, mapping_seconds: float, accuracy: Accuracy) -> dict[str, float]:
-    """strobealign reports elapsed time, so here a read's time is that of all the threads."""
-    microseconds = 1e6 * mapping_seconds * bench.threads / accuracy.reads
+def speed_figures(mapping_seconds: float, accuracy: Accuracy) -> dict[str, float]:
+    microseconds = 1e6 * mapping_seconds / accuracy.reads
     return {"mapping_seconds": mapping_seconds, "microseconds_a_read": microseconds, **accuracy._asdict()}
 
 
@@ -85,10 +84,10 @@ def measure_map(bench: Bench, workload: Workload, tolerance: int, index: Path) -
     output = bench.scratch / f"{workload.name}.sam"
     job = timer(bench, "sureseed", workload, output, index)
     start, cost = loading_and_whole(in_rounds({"map": job}, bench.rounds)["map"])
-    seconds, cpu_seconds = cost.seconds - start.seconds, cost.cpu_seconds - start.cpu_seconds
+    seconds = cost.cpu_seconds - start.cpu_seconds
     run = Run(output, cost, seconds, accuracy_of(output, tolerance), proven_percent(output))
-    figures = speed_figures(bench, run.mapping_seconds, run.accuracy)
-    figures["cpu_microseconds_a_read"] = 1e6 * cpu_seconds / run.accuracy.reads
+    figures = speed_figures(run.mapping_seconds, run.accuracy)
+    figures["elapsed_seconds"] = cost.seconds - start.seconds
     bench.record(f"{workload.name}_start", "sureseed", start)
     bench.record(workload.name, "sureseed", cost, proven_percent=run.proven_percent, **figures)
     return run, start
@@ -123,7 +122,7 @@ def measure_strobealign(
     """Its seconds of mapping for each set."""
     results = dict(zip(sets, map_in_turn(bench, list(sets)), strict=True))
     for workload, (sam, seconds, peak_mb) in results.items():
-        figures = speed_figures(bench, seconds, accuracy_of(sam, sets[workload]))
+        figures = speed_figures(seconds, accuracy_of(sam, sets[workload]))
         bench.record(workload.name, "strobealign", None, peak_mb=peak_mb, **figures)
         judge_bound(bench, workload, "strobealign", runs[workload].sam, sam)
     return {workload: result.mapping_seconds for workload, result in results.items()}
@@ -135,7 +134,7 @@ def measure_indexed_peers(bench: Bench, mix: Workload, ours: Run) -> None:
         if bench.peer_folder(peer, mix).exists():
             reads, output = thinned(mix, BWA_STEP) if peer == "bwa" else mix, bench.scratch / f"{peer}.sam"
             start, cost = timer(bench, peer, reads, output)()
-            figures = speed_figures(bench, cost.seconds - start.seconds, accuracy_of(output, HARD_TOLERANCE))
+            figures = speed_figures(cost.cpu_seconds - start.cpu_seconds, accuracy_of(output, HARD_TOLERANCE))
             bench.record(mix.name, peer, cost, **figures)
             if reads is mix:
                 judge_bound(bench, mix, peer, ours.sam, output)

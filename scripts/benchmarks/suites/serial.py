@@ -9,7 +9,8 @@ from benchmarks.bench import Bench
 from benchmarks.serial_share import serial_parts
 from benchmarks.workloads import Workload, bgzipped, gzipped, simulated, unaligned_bam
 
-SEARCH_NS = 10_000  # a read, on a human genome
+SEARCH_NS = 4000  # a read of the mix at 3.1 Gb, without its input and output
+MOST_SERIAL_NS = 365  # so that a run can pass 2.7 million reads a second
 SERIAL = ("gil", "inflating", "reading", "writing")
 RUNS = 3
 
@@ -27,7 +28,8 @@ def run(bench: Bench) -> None:
     for workload in compressed, single, bgzipped(pairs), unaligned_bam(pairs):
         runs = [parts_of(workload, index, bench.scratch / "out.bam") for _ in range(RUNS)]
         parts = {part: statistics.median(each[part] for each in runs) for part in runs[0]}
-        threads = (SEARCH_NS + parts["encoding"]) / max(parts[part] for part in SERIAL)
+        slowest = max(parts[part] for part in SERIAL)
+        threads = (SEARCH_NS + parts["encoding"]) / slowest
         bench.record(
             workload.name,
             "sureseed",
@@ -35,4 +37,4 @@ def run(bench: Bench) -> None:
             **{f"{part}_ns": round(ns) for part, ns in parts.items()},
         )
         if workload is not single:
-            bench.target(f"{workload.name} to BAM: busy threads", threads, at_least=32)
+            bench.target(f"{workload.name} to BAM: serial ns a read", slowest, at_most=MOST_SERIAL_NS)
