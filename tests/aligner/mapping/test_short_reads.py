@@ -314,3 +314,10 @@ def test_by_default_a_short_read_s_mapq_owns_up_to_what_was_not_searched():
     }
     (record,) = mapped(contigs, Plan(AnchoredSeed("1" * 17), 1), MapOptions(), [read])
     assert record.contig == "seen" and record.mapq < 25
+
+
+def test_the_variants_of_one_piece_let_a_read_with_a_mismatch_in_each_be_confident():
+    for start in range(0, 600, 60):
+        read = substituted(random.Random(start), GENOME[start : start + 36], [12, 23])
+        (record,) = mapped({"one": GENOME}, Plan(AnchoredSeed("1" * 15), 1), MapOptions(), [read])
+        assert (record.start, record.radius, record.mapq >= 30) == (start, 1, True)

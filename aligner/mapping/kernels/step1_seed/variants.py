@@ -57,6 +57,12 @@ def bases_under_all_pieces(read: Read) -> tuple[int, int]:
     return (start, end) if start < end else (0, read.query.length + 0)
 
 
+@inlined
+def takes_one_piece(library: AnchoredLibrary, read: Read) -> bool:
+    """Where every window is an anchor, the variants of any one piece allow for one more mismatch."""
+    return library.stride == 1 and read.seeding.disjoint > 1
+
+
 @kernel
 def cut_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> int:
     planes, unknown, count = variants.packed.planes, variants.packed.unknown, 0
@@ -66,8 +72,7 @@ def cut_variants(library: AnchoredLibrary, variants: Variants, read: Read) -> in
     start, end = bases_under_all_pieces(read)
     # With several mismatches, a window to one side of the change may avoid the others.
     aside = library.levels[0].span // 3 if read.seeding.disjoint > 1 else 0
-    # Where every window is an anchor, the variants of any one piece allow for one more mismatch.
-    is_one_piece = library.stride == 1 and read.seeding.disjoint > 1
+    is_one_piece = takes_one_piece(library, read)
     if is_one_piece:
         start, end, aside = read.evidence.pieces[0].start + 0, read.evidence.pieces[0].end + 0, 0
     for place in range(start, end):
@@ -88,9 +93,9 @@ def follow_variants(library: AnchoredLibrary, variants: Variants, read: Read) ->
     count, totals = cut_variants(library, variants, read), read.evidence.totals
     look_up(library, variants.pieces, 0, count)
     open_hit_set(read)
-    read.seeding.radius = 1
+    read.seeding.radius = read.seeding.disjoint if takes_one_piece(library, read) else 1
     for index in range(count):
         piece = variants.pieces[index]
-        read.seeding.radius &= piece.count <= VARIANT_LIST
+        read.seeding.radius *= piece.count <= VARIANT_LIST
         for rank in range(min(piece.count, VARIANT_LIST, MAX_HITS - totals.hits)):
             note_hit(read, listed_key(library.entries, piece, rank, read.query.length))
