@@ -70,9 +70,7 @@ BARREN_CLIP = 64  # where no block of so many bases matches nearby, a gap will n
 GAP_END_BASES = 16  # further from an end, a gap leaves a whole block on its other side
 GAP_RUN_BASES = 28  # of a clip, in which the alignment would go on after a gap
 STRAY_MISMATCHES = 4  # in two blocks; fewer cost less than two gaps
-BANDED_CLIP = (
-    25  # in a shorter one, a gap may pay with no run of matches, as it also spares the clip's penalty
-)
+BANDED_CLIP = 25  # in a shorter one, a gap may pay with no run of matches, as it spares the clip's penalty
 SCANNED_CLIP = 12  # a shorter clip cannot pay for a gap that leaves the narrowest band
 
 # Insert sizes
