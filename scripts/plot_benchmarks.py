@@ -51,6 +51,18 @@ OURS, OTHERS = "#1f6fa8", "#aab4be"
 STYLE = {"font.size": 9, "svg.fonttype": "none", "svg.hashsalt": "sureseed", "axes.titlesize": 10}
 
 
+def figures_in(report: dict[str, Any]) -> Figures:
+    """Times compare only within a run, so a workload comes whole from the part that ran the most tools."""
+    figures: Figures = defaultdict(dict)
+    for part in report["suites"].values():
+        own: Figures = defaultdict(dict)
+        for row in part["figures"]:
+            own[row["workload"]][row["tool"]] = row
+        for workload, tools in own.items():
+            figures[workload] = max(figures[workload], tools, key=len)
+    return figures
+
+
 def bars(axes: Axes, title: str, values: dict[str, float], labels: list[str]) -> None:
     colours = [OURS if name.startswith(("Sureseed", "lossless", "designed")) else OTHERS for name in values]
     axes.bar_label(axes.barh(list(values), list(values.values()), color=colours), labels, padding=3)
@@ -143,10 +155,7 @@ def families_table(figures: Figures, names: list[str]) -> str:
 @click.option("--format", "extension", type=click.Choice(["svg", "png"]), default="svg")
 def main(results: Any, output: Path, extension: str) -> None:
     report = json.load(results)
-    figures: Figures = defaultdict(dict)
-    for suite in report["suites"].values():
-        for row in suite["figures"]:
-            figures[row["workload"]][row["tool"]] = row
+    figures = figures_in(report)
     with rc_context(STYLE):
         plots = {}
         if races := [name for name in RACES if "sureseed" in figures[name] and len(figures[name]) > 1]:
